@@ -137,3 +137,11 @@ int64_t now_ns(void)
 	clock_gettime(CLOCK_MONOTONIC, &now);
 	return now.tv_sec * 1000 * MS + now.tv_nsec;
 }
+
+void sleep_until(int64_t time_ns)
+{
+	const struct timespec time = { time_ns / (1000 * MS),
+				       time_ns % (1000 * MS) };
+
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL);
+}

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "kbusctl/sim-channel.h"
+#include "rig-device.h"
 #include "rig-model.h"
 
 #define CARDS	  "/sys/kernel/config/kbus-sim/*/"
@@ -111,4 +112,15 @@ int64_t model_get(const char *address, const char *key)
 int64_t model_counter(const char *key)
 {
 	return number_in(ask(NULL), key);
+}
+
+void model_stall(unsigned int ms)
+{
+	char text[16];
+	glob_t cards;
+
+	assert_int_equal(glob(CARDS, 0, NULL, &cards), 0);
+	sprintf(text, "%u", ms);
+	put(cards.gl_pathv[0], "stall", text);
+	globfree(&cards);
 }

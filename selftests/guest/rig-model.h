@@ -25,5 +25,7 @@ PRINTF(1, 2) const char *model(const char *fmt, ...);
 /* One number about the channel STATION.TERMINAL.CHANNEL, or about the card. */
 int64_t model_get(const char *address, const char *key);
 int64_t model_counter(const char *key);
+/* Stops every CPU for so long. */
+void model_stall(unsigned int ms);
 
 #endif /* RIG_MODEL_H */

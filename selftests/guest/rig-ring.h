@@ -5,7 +5,6 @@
 
 #include "rig-model.h"
 
-#define US	    1000LL
 #define TELEGRAM_NS (25 * US)
 
 /* Terminals whose one value takes two words. */

@@ -18,6 +18,7 @@
 #include <bkt.h>
 #include <cmocka.h>
 
+#define US 1000LL
 #define MS 1000000LL
 
 #define RIG_MAX_HELD 8
@@ -87,6 +88,7 @@ void settle(struct bkt_port *port);
 /* The value in the cycle last read. */
 int64_t value_of(struct bkt_port *port, const char *address);
 int64_t now_ns(void);
+void sleep_until(int64_t time_ns);
 
 /* For calls of libbkt, and for those that set errno. */
 #define assert_ok(call)                                              \

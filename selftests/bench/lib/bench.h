@@ -12,8 +12,6 @@
 
 #include "common/json.h"
 
-#define US 1000LL
-
 #define CLIENT_PRIORITY 80
 /* What the driver assumes for one read of a card. */
 #define FABRIC_READ_NS	250
@@ -57,7 +55,6 @@ void write_file(const char *path, const char *text);
 
 /* task.c */
 void set_priority(int priority);
-void sleep_until(int64_t time_ns);
 /* Claims every @stride-th output, from the @first on. */
 void claim_outputs(struct bkt_port *port, unsigned int first,
 		   unsigned int stride);

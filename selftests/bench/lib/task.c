@@ -31,14 +31,6 @@ void set_priority(int priority)
 			 0);
 }
 
-void sleep_until(int64_t time_ns)
-{
-	const struct timespec time = { time_ns / (1000 * MS),
-				       time_ns % (1000 * MS) };
-
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL);
-}
-
 void claim_outputs(struct bkt_port *port, unsigned int first,
 		   unsigned int stride)
 {
