@@ -26,6 +26,7 @@
 #define CX_REQUEST	   0xffe
 
 #define SERVICE_TIMEOUT_MS 1000
+#define CYCLE_TIMEOUT_MS   100
 
 #define MAX_GAP_NS	(KBUS_TERMINAL_WATCHDOG_MS / 2 * NSEC_PER_MSEC)
 /* The terminals' watchdog must outlast two lost sends in a row. */
@@ -209,6 +210,24 @@ static int service_run(struct kbus_window *window, unsigned int service, u8 bit)
 	return service_end(window, service) ?: response;
 }
 
+/*
+ * A send that seemed to fail may have begun a cycle, and so may an earlier driver.
+ * If that never ends, the reset has to deal with the card.
+ */
+static int await_last_cycle(struct kbus_window *window)
+{
+	u8 request;
+	int ret;
+
+	ret = kbus_window_read(window, CX_REQUEST, &request, 1);
+	if (ret || request == U8_MAX)
+		return ret;
+
+	ret = kbus_window_await(window, CX_READY, U8_MAX, request,
+				CYCLE_TIMEOUT_MS);
+	return ret == -ETIMEDOUT ? 0 : min(ret, 0);
+}
+
 static int local_set_up(struct kbus_window *window)
 {
 	static const u8 zeros[CX_IMAGE_SIZE];
@@ -242,7 +261,7 @@ static int local_reset(struct kbus_window *window, struct kbus_scan *scan,
 	u8 error[2];
 	int ret;
 
-	ret = local_set_up(window);
+	ret = await_last_cycle(window) ?: local_set_up(window);
 	if (!ret)
 		ret = service_run(window, CX_BUS_SERVICE, CX_BUS_RESET);
 	if (ret >= 0)

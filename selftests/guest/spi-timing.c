@@ -203,6 +203,20 @@ static void a_burst_is_a_fault_that_breaks_no_rule(void **state)
 	assert_int_equal(rig_query(bench.rig, "/changes", "sim get out"), 2);
 }
 
+/* The card has begun the cycle, though its reply says that it has gone. */
+static void a_reset_waits_for_a_cycle_that_seemed_to_fail(void **state)
+{
+	struct bench bench = bench_up(*state, false, 5000);
+
+	harm(&bench, "spi-stuck 1", 0, 1);
+	await_cycles(bench.port, 20);
+	assert_int_equal(bkt_port_state(bench.port), KBUS_STATE_FAULT);
+
+	rig_do(bench.rig, "reset");
+	settle(bench.port);
+	assert_int_equal(value_of(bench.port, "level"), bench.level);
+}
+
 /* The terminals' watchdog drops the output while a send waits for its thread. */
 static void a_starved_send_does_not_bring_an_output_back(void **state)
 {
@@ -229,6 +243,7 @@ int main(void)
 		ON_BOTH(two_lost_sends_starve_no_watchdog),
 		ON_BOTH(a_lost_interrupt_costs_no_period),
 		ON_BOTH(a_burst_is_a_fault_that_breaks_no_rule),
+		ON_BOTH(a_reset_waits_for_a_cycle_that_seemed_to_fail),
 		ON_BOTH(a_starved_send_does_not_bring_an_output_back),
 	};
 
