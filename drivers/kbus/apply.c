@@ -194,6 +194,8 @@ static int apply_layout(struct kbus_port *port, struct kbus_config *config,
 	if (!ret && !(flags & KBUS_APPLY_FORCE))
 		ret = check_hardware(port, config, err) ?:
 			      check_unused(port, flags, err);
+	if (!ret && (flags & KBUS_APPLY_RESERVE))
+		kbus_budget_reserve(port, image);
 	if (ret || (flags & KBUS_APPLY_DRY_RUN)) {
 		kbus_image_destroy(port, image);
 		return ret;

@@ -123,11 +123,10 @@ int kbus_budget_check(const struct kbus_plan *plan,
 	return check_own(plan, config, err) ?: check_peer(plan, err);
 }
 
-/* Tells the peer of a new configuration, or of none. Under port->control. */
-void kbus_budget_publish(struct kbus_port *port)
+/* Tells the peer of a layout, or of none. Under port->control. */
+void kbus_budget_reserve(struct kbus_port *port, const struct kbus_image *image)
 {
 	struct kbus_share *share = &port->window->share;
-	const struct kbus_image *image = port->image;
 
 	if (image) {
 		WRITE_ONCE(share->alone_ns, time_alone(&image->plan));
@@ -135,4 +134,10 @@ void kbus_budget_publish(struct kbus_port *port)
 			   tick_of(&image->plan, image->config->period_ns));
 	}
 	WRITE_ONCE(share->longest_ns, image ? image->plan.longest_ns : 0);
+}
+
+/* Likewise, of the one that the port has. */
+void kbus_budget_publish(struct kbus_port *port)
+{
+	kbus_budget_reserve(port, port->image);
 }

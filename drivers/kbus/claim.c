@@ -225,6 +225,8 @@ static int hold_change(struct kbus_port *port,
 		       const unsigned long *mask, const unsigned long *values)
 {
 	struct kbus_image *image = port->image;
+	const struct kbus_station_status *station =
+		&image->stations[channel->station - 1];
 	unsigned int i;
 
 	if (!values) {
@@ -234,8 +236,7 @@ static int hold_change(struct kbus_port *port,
 		return 0;
 	}
 
-	if (image->stations[channel->station - 1].state !=
-	    KBUS_STATION_STATE_UP)
+	if (station->state != KBUS_STATION_STATE_UP || station->withheld)
 		return -EIO;
 
 	kbus_outputs_merge(image, values, mask, 0, image->out_words);

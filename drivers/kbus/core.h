@@ -51,6 +51,7 @@ struct kbus_station_status {
 	 */
 	bool trusted;
 	bool failed; /* its next rise is a recovery */
+	bool withheld; /* it is up, but commits do not count for it */
 };
 
 /* A channel whose input bytes say more than its value. */
@@ -147,13 +148,12 @@ struct kbus_transaction {
 		KBUS_TRANSACTION_LEAVING,
 	} phase;
 	bool stepwise; /* it goes through all of those; see register.c */
-	bool current_sent; /* tx carries this phase */
+	unsigned int step; /* counts phases; never 0 while there is one */
 	struct kbus_channel channel;
 	u8 control;
 	u16 value;
 	unsigned int patience; /* exchanges allowed for each phase, */
-	unsigned int tries; /* and used; */
-	unsigned int whole; /* the last so many have lost nothing */
+	unsigned int tries; /* and used */
 	int result;
 	bool overlaid; /* tx carries the request in place of these: */
 	u8 saved[3];
@@ -327,6 +327,8 @@ void kbus_port_get_fault(struct kbus_port *port, struct kbus_fault *fault);
 #define KBUS_APPLY_DRY_RUN    BIT(1)
 /* Start a new layout in the background, and keep trying until it has run. */
 #define KBUS_APPLY_UNATTENDED BIT(2)
+/* A dry run's layout counts for the peer's, until kbus_budget_publish(). */
+#define KBUS_APPLY_RESERVE    BIT(3)
 
 struct kbus_applied {
 	bool new_layout;
@@ -365,6 +367,8 @@ unsigned int kbus_budget_ticks(const struct kbus_plan *plan, u64 period_ns);
 u64 kbus_budget_min_period(const struct kbus_plan *plan);
 int kbus_budget_check(const struct kbus_plan *plan,
 		      const struct kbus_config *config, struct kbus_error *err);
+void kbus_budget_reserve(struct kbus_port *port,
+			 const struct kbus_image *image);
 void kbus_budget_publish(struct kbus_port *port);
 
 /* cycle.c */

@@ -168,9 +168,14 @@ static u64 exchange_time(const struct kbus_plan *plan)
 
 static int exchange_send(struct kbus_port *port)
 {
+	struct kbus_plan *plan = &port->image->plan;
+	int ret;
+
 	port->cycle.phase = KBUS_PHASE_SENDING;
 	port->cycle.interrupted = false;
-	return port->ops->send(&port->image->plan);
+	ret = port->ops->send(plan);
+	plan->stalled = false;
+	return ret;
 }
 
 static int exchange_fetch(struct kbus_port *port)
@@ -209,19 +214,22 @@ static int exchange_wait(struct kbus_port *port)
 
 /*
  * Terminals that were not fed in time have dropped their outputs by themselves.
- * They must not come back at values that were computed before.
+ * They must not come back at values that were computed before. The outputs get to
+ * them at most @lead_ns from @now.
  */
-static void cycle_check_stall(struct kbus_port *port, u64 now)
+static void cycle_check_stall(struct kbus_port *port, u64 now, u64 lead_ns)
 {
 	static const struct kbus_fault stall = { .cause = KBUS_CAUSE_STALL };
 	struct kbus_cycle *cycle = &port->cycle;
 
-	if (likely(!cycle->fed_ns || now - cycle->fed_ns <= KBUS_STALL_NS))
+	if (likely(!cycle->fed_ns ||
+		   now + lead_ns - cycle->fed_ns <= KBUS_STALL_NS))
 		return;
 
 	cycle->fed_ns = now;
 	cycle->proven_ns = now;
 	cycle->outdated = true;
+	port->image->plan.stalled = true;
 	if (cycle->drive != KBUS_DRIVE_ON)
 		return;
 
@@ -275,7 +283,7 @@ static void exchange_run(struct kbus_port *port, int result)
 		if (cycle->phase == KBUS_PHASE_CANCELLING && !result) {
 			result = exchange_send(port);
 		} else if (cycle->phase == KBUS_PHASE_SENDING && !result) {
-			cycle_check_stall(port, cycle->started_ns);
+			cycle_check_stall(port, cycle->started_ns, 0);
 			cycle->fed_ns = cycle->started_ns;
 			result = exchange_wait(port);
 		} else if (cycle->phase == KBUS_PHASE_FETCHING &&
@@ -317,18 +325,19 @@ static void exchange_begin(struct kbus_port *port, u64 now)
 		cycle->overdue_ns = 0;
 		cycle->waited_ns = 0;
 	} else if (cycle->waited_ns >= KBUS_STALL_NS / 2 && cycle->fed_ns &&
-		   now - cycle->fed_ns > KBUS_STALL_NS) {
+		   now + plan->lead_ns - cycle->fed_ns > KBUS_STALL_NS) {
 		/* It is the card that has starved the terminals, not the host. */
 		cycle_fail(port, &card_fault);
 		cycle_report_progress(port);
 		return;
 	}
-	cycle_check_stall(port, now);
+	cycle_check_stall(port, now, plan->lead_ns);
 	plan->deadline_ns = 0;
+	if (cycle->fed_ns)
+		plan->deadline_ns =
+			cycle->fed_ns + KBUS_STALL_NS - plan->lead_ns;
 	if (cycle->drive == KBUS_DRIVE_DRAINING)
 		cycle->drain--;
-	else if (cycle->fed_ns)
-		plan->deadline_ns = cycle->fed_ns + KBUS_STALL_NS;
 
 	cycle->publishing = cycle->period_due;
 	cycle->period_due = false;
@@ -338,7 +347,6 @@ static void exchange_begin(struct kbus_port *port, u64 now)
 	plan->draining = cycle->drive == KBUS_DRIVE_DRAINING;
 	plan->accessed = port->transaction.phase ? &port->transaction.channel :
 						   NULL;
-	plan->stalled = cycle->outdated;
 	kbus_outputs_load(port);
 
 	if (unlikely(cycle->spoilt) && port->ops->cancel) {
@@ -536,6 +544,7 @@ void kbus_cycle_drive(struct kbus_port *port)
 	cycle->spoilt = false;
 	cycle->failures = 0;
 	cycle->postponed = false;
+	port->image->plan.stalled = false;
 	port->window->epoch++;
 }
 

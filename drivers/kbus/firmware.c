@@ -311,6 +311,15 @@ static void configure_card(struct kbus_reader *reader,
 	}
 }
 
+static void end_reservations(struct kbus_port *const *ports)
+{
+	for (; *ports; ports++) {
+		mutex_lock(&(*ports)->control);
+		kbus_budget_publish(*ports);
+		mutex_unlock(&(*ports)->control);
+	}
+}
+
 /**
  * kbus_firmware_apply() - configure a card's ports as its firmware node says
  * @card: the node, or NULL
@@ -321,7 +330,7 @@ static void configure_card(struct kbus_reader *reader,
  *
  * Context: may sleep; takes each port's control mutex.
  * Return: 0, also if nothing is described; or an error code. A fault in one
- * port's description leaves all of them unconfigured.
+ * port's description leaves all of them unconfigured; a lack of memory may not.
  */
 int kbus_firmware_apply(struct fwnode_handle *card,
 			struct kbus_port *const *ports,
@@ -340,7 +349,9 @@ int kbus_firmware_apply(struct fwnode_handle *card,
 	}
 	reader->error = error;
 
-	configure_card(reader, card, ports, KBUS_APPLY_DRY_RUN);
+	configure_card(reader, card, ports,
+		       KBUS_APPLY_DRY_RUN | KBUS_APPLY_RESERVE);
+	end_reservations(ports);
 	if (!reader->status)
 		configure_card(reader, card, ports, KBUS_APPLY_UNATTENDED);
 

@@ -87,6 +87,7 @@ struct kbus_image *kbus_image_create(struct kbus_port *port,
 	plan->rx = (u8 *)image->rx;
 	plan->sent = plan->tx;
 	plan->round = 1;
+	plan->lead_ns = KBUS_LEAD_NS;
 	plan->auto_reset = config->reset == KBUS_RESET_AUTOMATIC;
 	ret = port->ops->prepare(plan, config, err);
 	if (ret)

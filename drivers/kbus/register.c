@@ -95,7 +95,7 @@ void kbus_register_overlay(struct kbus_port *port)
 	if (unlikely(has_given_way(transaction)))
 		keep_safe(port->image, &transaction->channel);
 
-	transaction->current_sent = true;
+	port->image->plan.step = transaction->step;
 	transaction->overlaid = transaction->phase &&
 				transaction->phase != KBUS_TRANSACTION_LEAVING;
 	if (likely(!transaction->overlaid))
@@ -142,9 +142,8 @@ static void transaction_enter(struct kbus_port *port,
 	struct kbus_transaction *transaction = &port->transaction;
 
 	transaction->phase = phase;
-	transaction->current_sent = false;
+	transaction->step = transaction->step + 1 ?: 1;
 	transaction->tries = 0;
-	transaction->whole = 0;
 	port->image->dirty = true;
 
 	/* The station has gone, and there is nothing to wait for. */
@@ -186,16 +185,13 @@ void kbus_register_abort(struct kbus_port *port, int error)
 		transaction->result = error;
 }
 
-/*
- * A phase of one of the harmless reads is over when its words have arrived. A slow
- * list may have begun its run just before the phase, and so gets a second turn.
- */
+/* A phase of one of the harmless reads is over when its words have arrived. */
 static void advance_step(struct kbus_port *port, bool acknowledged,
 			 bool expired)
 {
 	struct kbus_transaction *transaction = &port->transaction;
 	bool arrived = acknowledged ||
-		       transaction->whole >= 2 * port->image->plan.round - 1;
+		       port->image->plan.arrived == transaction->step;
 
 	if (arrived ||
 	    (expired && transaction->phase > KBUS_TRANSACTION_ASKING))
@@ -211,14 +207,12 @@ void kbus_register_advance(struct kbus_port *port, int nr_bad)
 	const struct kbus_channel *channel = &transaction->channel;
 	const struct kbus_plan *plan = &port->image->plan;
 	bool expired = ++transaction->tries > transaction->patience;
-	bool whole = nr_bad >= 0 && transaction->current_sent;
-	bool good = whole && plan->reports[channel->station - 1].verdict ==
-				     KBUS_VERDICT_GOOD;
+	bool good = nr_bad >= 0 && plan->step == transaction->step &&
+		    plan->reports[channel->station - 1].verdict ==
+			    KBUS_VERDICT_GOOD;
 	u8 status = plan->rx[channel->in.control];
 	bool acknowledged =
 		good && status == (phase_control(transaction) & ~KBUS_CS_WRITE);
-
-	transaction->whole = whole ? transaction->whole + 1 : 0;
 
 	switch (transaction->phase) {
 	case KBUS_TRANSACTION_ASKING:

@@ -37,6 +37,7 @@ static void station_leave(struct kbus_port *port, unsigned int index,
 		image->nr_up--;
 	}
 	station->state = state;
+	station->withheld = false;
 	image->dirty = true;
 	image->news = true;
 	kbus_lines_update(port);
@@ -134,6 +135,25 @@ static void station_starved(struct kbus_port *port, unsigned int index)
 		kbus_event_fault(port, &stall);
 }
 
+/*
+ * Its terminals may yet drop their outputs while it gets no update. A commit from
+ * before that must not bring them back.
+ */
+static void station_withhold(struct kbus_port *port, unsigned int index,
+			     bool withheld)
+{
+	struct kbus_station_status *station = &port->image->stations[index];
+
+	if (station->state != KBUS_STATION_STATE_UP ||
+	    station->withheld == withheld)
+		return;
+
+	station->withheld = withheld;
+	kbus_outputs_take_all(port);
+	kbus_outputs_drop_station(port, index);
+	kbus_outputs_set_live(port->image, index, !withheld);
+}
+
 static void station_judge(struct kbus_port *port, unsigned int index,
 			  struct kbus_report *report)
 {
@@ -142,11 +162,18 @@ static void station_judge(struct kbus_port *port, unsigned int index,
 
 	if (report->verdict == KBUS_VERDICT_GOOD)
 		station_answered(port, index);
-	if (report->verdict <= KBUS_VERDICT_UNPROVEN || report->noted)
+	if (report->verdict <= KBUS_VERDICT_UNPROVEN) {
+		station_withhold(port, index, false);
+		return;
+	}
+	if (report->noted)
 		return;
 	report->noted = true;
 
 	switch (report->verdict) {
+	case KBUS_VERDICT_WITHHELD:
+		station_withhold(port, index, true);
+		return;
 	case KBUS_VERDICT_STARVED:
 		station_starved(port, index);
 		return;

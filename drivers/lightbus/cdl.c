@@ -182,11 +182,8 @@ static int compile_sweep(struct compiler *c, unsigned int list)
 		add(c->list, &telegram);
 	}
 
-	/* One run more, since a register access may take a turn. */
-	if (c->rail.wipe) {
-		c->station->guard = max_t(u8, c->station->guard, steps + 1);
-		c->group->renewal = max(c->group->renewal, c->station->guard);
-	}
+	if (c->rail.wipe)
+		c->station->guard = max_t(u8, c->station->guard, steps);
 	return 0;
 }
 
@@ -244,10 +241,7 @@ static void add_trigger(struct compiler *c, u8 station, u8 control, u16 in)
 	const struct telegram telegram = {
 		station,
 		control,
-		{ LB_CONSTANT(BK_WORD_UPDATE),
-		  c->program->schedule.direct ? LB_CONSTANT(BK_ACCESS_WRITE) :
-						access,
-		  LB_CONSTANT(0),
+		{ LB_CONSTANT(BK_WORD_UPDATE), access, LB_CONSTANT(0),
 		  control == LB_CONTROL_READ_WRITE ? toggle :
 						     LB_CONSTANT(BK_COMMAND) },
 		{ NONE, NONE, in, second(in) },
@@ -273,6 +267,7 @@ static int compile_coupler(struct compiler *c)
 		add_word(c->list, number, BK_WORD_UPDATE, NONE, NONE, status);
 
 	ret = compile_words(c);
+	c->group->renewal = max(c->group->renewal, station->guard);
 
 	if (c->config->trigger == KBUS_TRIGGER_INTERRUPT)
 		add_trigger(c, number, LB_CONTROL_RAM, NONE);

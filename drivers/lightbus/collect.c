@@ -13,6 +13,7 @@
 
 static const struct kbus_report good = { KBUS_VERDICT_GOOD };
 static const struct kbus_report unproven = { KBUS_VERDICT_UNPROVEN };
+static const struct kbus_report withheld = { KBUS_VERDICT_WITHHELD };
 static const struct kbus_report lost = { KBUS_VERDICT_SILENT };
 
 /*
@@ -136,8 +137,8 @@ static struct kbus_report judge_coupler(struct lightbus_plan *lb,
 
 	if (unlikely(group->state.held)) {
 		station->state.answered = false;
-		lightbus_sweeps_take(lb, group, station, KBUS_VERDICT_STARVED);
-		return unproven;
+		lightbus_sweeps_take(lb, group, station, withheld.verdict);
+		return withheld;
 	}
 
 	report = hear_coupler(lb, group, station);
@@ -145,6 +146,16 @@ static struct kbus_report judge_coupler(struct lightbus_plan *lb,
 	    lightbus_sweeps_take(lb, group, station, report.verdict))
 		return report;
 	return report.verdict == KBUS_VERDICT_GOOD ? unproven : report;
+}
+
+static bool group_strays(const struct lightbus_group *group)
+{
+	const struct lightbus_station *station;
+
+	for (station = group->stations; station; station = station->next)
+		if (lightbus_sweeps_stray(station))
+			return true;
+	return false;
 }
 
 static void group_take(struct lightbus_plan *lb, struct lightbus_group *group)
@@ -173,10 +184,12 @@ static void group_take(struct lightbus_plan *lb, struct lightbus_group *group)
 		nr_bad += report.verdict != KBUS_VERDICT_GOOD;
 	}
 
+	if (unlikely(group->state.step))
+		plan->arrived = group->state.step;
 	group->state.nr_bad = nr_bad;
 	group->state.taken = true;
 	group->state.primed = !group->state.held;
-	if (unlikely(group->state.held))
+	if (unlikely(group->state.held) && !group_strays(group))
 		group->state.held--;
 	if (!group->course)
 		return;
@@ -192,7 +205,19 @@ bool lightbus_starved(const struct lightbus_group *group, u64 now)
 {
 	return group->state.fed_ns &&
 	       now - group->state.fed_ns + group->course->jitter_ns >
-		       LB_WATCHDOG_NS;
+		       LB_WATCHDOG_NS - KBUS_LEAD_NS;
+}
+
+/*
+ * A coupler updates with whatever it holds, also if a word was lost on the way.
+ * So once its terminals may have dropped their outputs, it gets no trigger until
+ * all of them are known to have been overwritten.
+ */
+void lightbus_withhold(struct lightbus_group *group)
+{
+	group->state.held = group->renewal;
+	group->state.fed_ns = 0;
+	lightbus_sweeps_forget(group);
 }
 
 /* The core keeps the foreground's time, and this that of the background. */
@@ -212,22 +237,24 @@ static void group_watch(struct lightbus_plan *lb, struct lightbus_group *group,
 	group->state.expires_ns = plan->sent_ns + group->course->interval_ns;
 	lightbus_sweeps_forget(group);
 	if (starved) {
-		group->state.fed_ns = 0;
+		lightbus_withhold(group);
 		group->state.primed = false;
 		group->state.taken = false;
-		group->state.held = group->renewal;
 	}
 
 	group->state.nr_bad = 0;
 	for (station = group->stations; station; station = station->next) {
 		struct kbus_report *report = &plan->reports[station->index];
+		struct kbus_report next = { KBUS_VERDICT_STARVED };
 
 		group->state.nr_bad++;
 		if (report->verdict > KBUS_VERDICT_UNPROVEN && !report->noted)
 			continue;
-		*report = starved ?
-				  (struct kbus_report){ KBUS_VERDICT_STARVED } :
-				  silent(lb, group, station);
+		if (!starved)
+			next = silent(lb, group, station);
+		if (next.verdict > KBUS_VERDICT_UNPROVEN ||
+		    report->verdict != KBUS_VERDICT_WITHHELD)
+			*report = next;
 	}
 }
 

@@ -28,27 +28,13 @@ static void end_step(struct lightbus_plan *lb, int result)
 		kbus_plan_done(lb->plan, result);
 }
 
-static void group_fill(struct lightbus_plan *lb, unsigned int index)
+static void group_pack(struct lightbus_plan *lb, struct lightbus_group *group)
 {
-	struct lightbus_group *group = &lb->program.groups[index];
-	struct lightbus_trigger *trigger = (void *)group->out.bytes;
 	const struct lightbus_span *span = group->out.spans;
 	const struct lightbus_station *station;
 	const u8 *tx = lb->plan->tx;
 	unsigned int i;
 
-	lb->state.todo |= BIT(index);
-	group->send.deadline_ns = lb->plan->deadline_ns;
-	if (group->has_toggle)
-		trigger->toggle = group->state.toggle + 1;
-	if (unlikely(index == lb->program.schedule.service_group))
-		lightbus_service_fill(lb);
-	if (lb->program.schedule.direct)
-		return;
-
-	if (group->has_toggle)
-		trigger->access = group->state.held ? BK_ACCESS_READ :
-						      BK_ACCESS_WRITE;
 	for (i = 0; i < group->out.nr_spans; i++, span++) {
 		memcpy(group->out.bytes + span->buffer, tx + span->image,
 		       span->len);
@@ -58,8 +44,42 @@ static void group_fill(struct lightbus_plan *lb, unsigned int index)
 		lightbus_sweeps_fill(lb, group, station);
 }
 
+static bool group_carries(const struct lightbus_group *group,
+			  const struct kbus_channel *channel)
+{
+	const struct lightbus_station *station;
+
+	for (station = group->stations; station; station = station->next)
+		if (channel->station == station->index + 1)
+			return !lightbus_sweeps_delay(station, channel);
+	return false;
+}
+
+static void group_fill(struct lightbus_plan *lb, unsigned int index)
+{
+	struct lightbus_group *group = &lb->program.groups[index];
+	struct lightbus_trigger *trigger = (void *)group->out.bytes;
+	const struct kbus_plan *plan = lb->plan;
+
+	lb->state.todo |= BIT(index);
+	group->send.deadline_ns = plan->deadline_ns;
+	if (group->has_toggle) {
+		trigger->toggle = group->state.toggle + 1;
+		trigger->access = group->state.held ? BK_ACCESS_READ :
+						      BK_ACCESS_WRITE;
+	}
+	if (unlikely(index == lb->program.schedule.service_group))
+		lightbus_service_fill(lb);
+	if (!lb->program.schedule.direct)
+		group_pack(lb, group);
+
+	group->state.step = 0;
+	if (unlikely(plan->accessed) && group_carries(group, plan->accessed))
+		group->state.step = plan->step;
+}
+
 static bool group_is_due(const struct lightbus_plan *lb,
-			 const struct lightbus_group *group)
+			 struct lightbus_group *group)
 {
 	const struct kbus_plan *plan = lb->plan;
 
@@ -68,8 +88,11 @@ static bool group_is_due(const struct lightbus_plan *lb,
 		       !lb->state.recount;
 
 	/* Old outputs must not come back, so the core hears of it first. */
-	if (lightbus_starved(group, plan->sent_ns) && !plan->draining)
-		return false;
+	if (lightbus_starved(group, plan->sent_ns)) {
+		if (!plan->draining)
+			return false;
+		lightbus_withhold(group);
+	}
 
 	/* It is due with an exchange, give or take the host's latency. */
 	return plan->sent_ns + plan->tick_ns / 2 >= group->state.due_ns;
@@ -141,20 +164,18 @@ void lightbus_send_done(void *lb, int result)
 int lightbus_send(struct kbus_plan *plan)
 {
 	struct lightbus_plan *lb = plan->priv;
-	struct lightbus_group *foreground = &lb->program.groups[LB_FOREGROUND];
+	struct lightbus_group *groups = lb->program.groups;
 	unsigned int i;
 
-	if (unlikely(plan->stalled)) {
-		foreground->state.held = foreground->renewal;
-		lightbus_sweeps_forget(foreground);
-	}
+	if (unlikely(plan->stalled))
+		lightbus_withhold(&groups[LB_FOREGROUND]);
 
 	lb->state.todo = 0;
 	lb->state.fetched = 0;
 	group_fill(lb, LB_FOREGROUND);
 	for (i = LB_FOREGROUND + 1; i < lb->program.schedule.nr_groups; i++)
 		if (!(lb->state.running & BIT(i)) &&
-		    group_is_due(lb, &lb->program.groups[i]))
+		    group_is_due(lb, &groups[i]))
 			group_fill(lb, i);
 
 	/* The schedule leaves out a telegram of the service list in the way. */

@@ -101,6 +101,8 @@ struct lightbus_sweep {
 		u8 turn; /* the step that is due */
 		u8 step; /* of the run under way, */
 		bool extra; /* which leaves @turn as it is */
+		bool owed; /* the last whole run was such a one */
+		u8 repeats; /* of the step that is due */
 		u8 filled; /* steps that have brought good inputs */
 
 		/* A register access that uses one of the words. */
@@ -120,8 +122,8 @@ struct lightbus_sweep {
  * @index: from 0
  * @proof: enum lightbus_proof
  * @delayed: it restarts its K-bus after blinking the error
- * @guard: the runs in which all of its outputs are renewed. A coupler that
- *	restarted sooner would bring old ones back.
+ * @guard: the runs in which all of its outputs are renewed, unless a register
+ *	access takes some. A coupler that restarted sooner would bring old ones back.
  * @status: a coupler's word 255 in its group's buffer, or a module's answer to
  *	the roll call in the service group's
  * @in_offset: as in the configuration
@@ -145,7 +147,7 @@ struct lightbus_station {
 		u8 echo;
 		bool answered; /* in the last run */
 		u8 silence; /* runs in which it has not, since it was good */
-		u16 errors; /* runs in a row with a K-bus error */
+		u16 errors; /* runs with a K-bus error, counted as @guard is */
 		bool restart; /* it is asked to restart its K-bus */
 		bool doubted; /* a module that may have lost its address */
 		u8 calls; /* roll calls since then */
@@ -160,7 +162,7 @@ struct lightbus_station {
  * @mask: their bits in the request and ready masks
  * @lists: a bit for each list of the configuration that has words in them
  * @has_toggle: it has couplers, and @out begins with a struct lightbus_trigger
- * @renewal: the runs in which all outputs in its sweeps are renewed
+ * @renewal: the runs in which all outputs of its couplers are renewed
  * @course: in the background, its list; NULL for the service list alone
  * @stations: the first
  * @out: what the host writes
@@ -186,6 +188,8 @@ struct lightbus_group {
 		bool taken; /* the last run came back whole, */
 		bool unbroken; /* and so did the one before */
 		bool primed; /* the stations' last echoes are known */
+		unsigned int
+			step; /* of the register access in the last run, or 0 */
 		/*
 		 * Runs that are yet to go without a trigger, since an update
 		 * would bring back old outputs that the terminals have dropped.
@@ -261,6 +265,7 @@ int lightbus_compile(struct lightbus_program *program,
 /* collect.c */
 int lightbus_collect(struct kbus_plan *plan, struct kbus_fault *fault);
 bool lightbus_starved(const struct lightbus_group *group, u64 now);
+void lightbus_withhold(struct lightbus_group *group);
 
 /* exchange.c */
 int lightbus_send(struct kbus_plan *plan);
@@ -317,6 +322,9 @@ u64 lightbus_side_cost(const struct lightbus_plan *lb);
 void lightbus_sweeps_fill(struct lightbus_plan *lb,
 			  const struct lightbus_group *group,
 			  const struct lightbus_station *station);
+bool lightbus_sweeps_delay(const struct lightbus_station *station,
+			   const struct kbus_channel *channel);
+bool lightbus_sweeps_stray(const struct lightbus_station *station);
 void lightbus_sweeps_push(const struct lightbus_group *group);
 void lightbus_sweeps_forget(const struct lightbus_group *group);
 bool lightbus_sweeps_take(struct lightbus_plan *lb,

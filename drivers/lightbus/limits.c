@@ -5,8 +5,8 @@
 
 #include "schedule.h"
 
-/* What the driver keeps beside the images: a toggle, statuses, service bytes. */
-#define PORT_BYTES    1
+/* What the driver keeps beside the images: a trigger, statuses, service bytes. */
+#define PORT_BYTES    sizeof(struct lightbus_trigger)
 #define STATION_BYTES 3
 
 /* Whatever the lists, this bounds what the cycle copies. */
@@ -222,7 +222,7 @@ static void size_groups(struct lightbus_schedule *schedule,
 	for (unsigned int group = 0; group < schedule->nr_groups; group++)
 		if (toggles[group])
 			schedule->out[group].size +=
-				lightbus_trigger_size(schedule);
+				sizeof(struct lightbus_trigger);
 
 	schedule->out[schedule->service_group].size += config->nr_stations;
 	schedule->in[schedule->service_group].size += modules;

@@ -44,6 +44,8 @@ static int lightbus_time(struct lightbus_plan *lb,
 			 struct kbus_error *err)
 {
 	struct lightbus_schedule *schedule = &lb->program.schedule;
+	const struct lightbus_group *foreground =
+		&lb->program.groups[LB_FOREGROUND];
 	const struct lightbus_group *service =
 		&lb->program.groups[schedule->service_group];
 	u64 cost_ns = lightbus_transfers_cost(lb) + lightbus_side_cost(lb);
@@ -60,6 +62,7 @@ static int lightbus_time(struct lightbus_plan *lb,
 	/* Any sooner, and a coupler would still be updating its rail. */
 	plan->min_gap_ns = schedule->needs.min_period_ns;
 	plan->max_gap_ns = schedule->max_gap_ns;
+	plan->lead_ns += foreground->send.cost_ns + schedule->jitter_ns;
 	plan->keeps_alive = schedule->service_alone;
 	plan->tears = true;
 	plan->round = schedule->round;

@@ -37,7 +37,7 @@ static int add_course(struct lightbus_program *program, unsigned int list)
 		group->course = course;
 	if (course->nr_couplers && !group->has_toggle) {
 		group->has_toggle = true;
-		group->out.used = lightbus_trigger_size(&program->schedule);
+		group->out.used = sizeof(struct lightbus_trigger);
 	}
 	for (user = 0; user < KBUS_MAX_LISTS; user++)
 		if (courses[user].steps[list])

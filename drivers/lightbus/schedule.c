@@ -71,6 +71,8 @@ static u64 time_foreground(struct lightbus_schedule *schedule)
 			max(needs->exchange_ns, course->response_ns);
 		needs->min_period_ns = max(needs->min_period_ns,
 					   course->jitter_ns + course->span_ns);
+		schedule->jitter_ns =
+			max(schedule->jitter_ns, course->jitter_ns);
 		total_ns += wire_ns(course);
 	}
 	needs->min_period_ns = max(needs->min_period_ns, needs->exchange_ns);

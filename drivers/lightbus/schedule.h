@@ -51,7 +51,7 @@ struct lightbus_status {
 	u8 echo;
 };
 
-/* What a group's triggers send. A direct program has only the toggle. */
+/* What a group's triggers send. */
 struct lightbus_trigger {
 	u8 toggle;
 	u8 access; /* a read leaves the update out */
@@ -150,6 +150,7 @@ struct lightbus_course {
  * @own_lists: how many of its lowest lists the card runs by itself: first one
  *	that carries the interrupt lines, then those for strings
  * @needs: of the foreground
+ * @jitter_ns: the most of any of its lists
  * @max_gap_ns: a longer time between exchanges leaves the fibre dark
  * @ticks: exchanges in a period
  * @round: exchanges in which every word has had its turn
@@ -167,6 +168,7 @@ struct lightbus_schedule {
 	unsigned int own_lists;
 
 	struct kbus_needs needs;
+	u64 jitter_ns;
 	u64 max_gap_ns;
 	unsigned int ticks;
 	unsigned int round;
@@ -175,12 +177,6 @@ struct lightbus_schedule {
 static inline bool lightbus_is_module(const struct kbus_station *station)
 {
 	return station->coupler == KBUS_COUPLER_PLAIN;
-}
-
-static inline unsigned int
-lightbus_trigger_size(const struct lightbus_schedule *schedule)
-{
-	return schedule->direct ? 1 : sizeof(struct lightbus_trigger);
 }
 
 /* words.c */

@@ -134,7 +134,8 @@ void lightbus_consider_restart(struct lightbus_plan *lb,
 
 	if (!error)
 		station->state.errors = 0;
-	else if (station->state.errors <= station->guard)
+	else if (station->state.errors <= station->guard &&
+		 !lightbus_sweeps_stray(station))
 		station->state.errors++;
 
 	restart = station->state.errors > station->guard &&

@@ -10,7 +10,9 @@
 #include "lightbus.h"
 
 /* Not a register request, so never what is wanted. */
-#define UNCERTAIN 0x01
+#define UNCERTAIN   0x01
+/* One lost telegram leaves up to two runs unproven. */
+#define MAX_REPEATS 2
 
 static u8 wanted_request(const struct kbus_plan *plan,
 			 const struct lightbus_sweep *sweep)
@@ -21,25 +23,36 @@ static u8 wanted_request(const struct kbus_plan *plan,
 	return control & KBUS_CS_REGISTER ? control : 0;
 }
 
+/* The step that has a channel's control byte, or -1. */
+static int find_step(const struct lightbus_station *station,
+		     const struct lightbus_sweep *sweep,
+		     const struct kbus_channel *channel)
+{
+	const u8 *found =
+		memchr(sweep->words,
+		       (channel->out.control - station->out_offset) / 2,
+		       sweep->nr_steps * sweep->nr_slots);
+
+	return found ? (found - sweep->words) / sweep->nr_slots : -1;
+}
+
 /* Follows the port's register access, once the last one has been withdrawn. */
 static void aim(const struct kbus_plan *plan,
 		const struct lightbus_station *station,
 		struct lightbus_sweep *sweep)
 {
 	const struct kbus_channel *channel = plan->accessed;
-	const u8 *found = NULL;
+	int step = -1;
 
 	if (sweep->state.delivered)
 		return;
 
 	if (unlikely(channel) && channel->station == station->index + 1)
-		found = memchr(sweep->words,
-			       (channel->out.control - station->out_offset) / 2,
-			       sweep->nr_steps * sweep->nr_slots);
+		step = find_step(station, sweep, channel);
 
-	sweep->state.aimed = found;
-	if (found) {
-		sweep->state.aim = (found - sweep->words) / sweep->nr_slots;
+	sweep->state.aimed = step >= 0;
+	if (step >= 0) {
+		sweep->state.aim = step;
 		sweep->state.control = channel->out.control;
 	}
 }
@@ -61,7 +74,7 @@ static void choose_step(const struct kbus_plan *plan,
 	bool changed = request != sweep->state.delivered;
 
 	sweep->state.extra = changed ||
-			     (sweep->state.aimed && !sweep->state.extra);
+			     (sweep->state.aimed && !sweep->state.owed);
 	sweep->state.step = sweep->state.extra ? sweep->state.aim :
 						 sweep->state.turn;
 	sweep->state.carried = request;
@@ -106,6 +119,33 @@ void lightbus_sweeps_fill(struct lightbus_plan *lb,
 }
 
 /*
+ * Whether a register access has to wait for more than the run that has just been
+ * filled: for its request to be delivered, and then for the others to have a turn.
+ */
+bool lightbus_sweeps_delay(const struct lightbus_station *station,
+			   const struct kbus_channel *channel)
+{
+	const struct lightbus_sweep *sweep;
+
+	for (sweep = station->sweeps; sweep; sweep = sweep->next)
+		if (find_step(station, sweep, channel) >= 0)
+			return sweep->state.extra || !sweep->state.aimed ||
+			       sweep->state.control != channel->out.control;
+	return false;
+}
+
+/* Whether the last run has left out a step that was due. */
+bool lightbus_sweeps_stray(const struct lightbus_station *station)
+{
+	const struct lightbus_sweep *sweep;
+
+	for (sweep = station->sweeps; sweep; sweep = sweep->next)
+		if (sweep->state.extra)
+			return true;
+	return false;
+}
+
+/*
  * After a request of a bus that is stopping. Stations before a break need their
  * safe values, and confirm nothing.
  */
@@ -120,6 +160,7 @@ void lightbus_sweeps_push(const struct lightbus_group *group)
 			if (!sweep->state.extra)
 				advance(sweep);
 			sweep->state.extra = true;
+			sweep->state.owed = true;
 		}
 	}
 }
@@ -161,9 +202,29 @@ static void date_lists(struct lightbus_group *group,
 }
 
 /*
- * After a run that lost no telegram. An unproven step is repeated; a station that
- * has failed goes on, to be rid of its old outputs. Returns whether each of its
- * words has been read since it last failed.
+ * An unproven step is repeated for its inputs, but not for so long that the other
+ * steps' outputs are left waiting. A station that has failed goes on, to be rid of
+ * its old ones.
+ */
+static void end_turn(const struct lightbus_group *group,
+		     struct lightbus_sweep *sweep, enum kbus_verdict verdict)
+{
+	if (verdict == KBUS_VERDICT_UNPROVEN &&
+	    sweep->state.repeats++ < MAX_REPEATS)
+		return;
+
+	sweep->state.repeats = 0;
+	sweep->times[sweep->state.turn] = group->state.previous_ns;
+	advance(sweep);
+	if (verdict != KBUS_VERDICT_GOOD)
+		sweep->state.filled = 0;
+	else if (sweep->state.filled < sweep->nr_steps)
+		sweep->state.filled++;
+}
+
+/*
+ * After a run that lost no telegram. Returns whether each of the station's words
+ * has been read since one last was not.
  */
 bool lightbus_sweeps_take(struct lightbus_plan *lb,
 			  struct lightbus_group *group,
@@ -179,13 +240,9 @@ bool lightbus_sweeps_take(struct lightbus_plan *lb,
 			take_words(lb->plan, station, sweep,
 				   group->in.bytes + sweep->in);
 
-		if (!sweep->state.extra && verdict != KBUS_VERDICT_UNPROVEN) {
-			sweep->times[sweep->state.turn] =
-				group->state.previous_ns;
-			advance(sweep);
-			if (sweep->state.filled < sweep->nr_steps)
-				sweep->state.filled++;
-		}
+		sweep->state.owed = sweep->state.extra;
+		if (!sweep->state.extra)
+			end_turn(group, sweep, verdict);
 		if (verdict > KBUS_VERDICT_UNPROVEN)
 			sweep->state.filled = 0;
 

@@ -14,6 +14,8 @@
 
 /* After this long without process data, the terminals drop their outputs. */
 #define KBUS_TERMINAL_WATCHDOG_MS 100
+/* A margin for that, as no two updates take quite the same time to get there. */
+#define KBUS_LEAD_NS		  NSEC_PER_MSEC
 
 struct fwnode_handle;
 /* The control and status byte of a byte-oriented channel. */
@@ -39,6 +41,7 @@ enum kbus_verdict {
 	KBUS_VERDICT_GOOD,
 	KBUS_VERDICT_UNPROVEN, /* that is no fault yet */
 	KBUS_VERDICT_STARVED, /* it may have dropped its outputs meanwhile */
+	KBUS_VERDICT_WITHHELD, /* so it is not updated until it has new ones */
 	KBUS_VERDICT_SILENT, /* it has not answered for too long */
 	KBUS_VERDICT_PENDING, /* as the next, while it is being restarted */
 	KBUS_VERDICT_ERROR, /* it reports the error bits in @code */
@@ -64,13 +67,17 @@ struct kbus_report {
  * @tick_ns: the time from one exchange to the next
  * @draining: the bus is about to stop, and all outputs are safe
  * @accessed: for @send: NULL, or the channel whose registers are being accessed
- * @stalled: the terminals may have dropped their outputs before this exchange
+ * @step: for @send: numbers what @tx asks of that channel; never 0
+ * @stalled: for @send: the terminals may have dropped their outputs since the last
  * @deadline_ns: for the transfer that sends; may change
  * @needs: the bus's own time, and the shortest period on this card
  * @min_gap_ns: the least time from one send to the next, even after a late one
  * @max_gap_ns: the most; a longer period is filled with repeats
+ * @lead_ns: how long before the terminals' watchdog an exchange has to begin; the
+ *	core sets a margin, and prepare() adds what may delay the outputs
  * @keeps_alive: it may be longer after all, with calls of @keep_alive in it
  * @tears: an exchange that fails may deliver some words and not others
+ * @arrived: then the last @step whose words are known to have arrived; may change
  * @round: exchanges in which every byte has its turn; 1 unless changed
  * @sent: the outputs that have had their turn; @tx unless changed
  * @list_ns: each list's time for the next snapshot; may change
@@ -93,13 +100,16 @@ struct kbus_plan {
 	bool draining;
 	bool stalled;
 	const struct kbus_channel *accessed;
+	unsigned int step;
 	u64 deadline_ns;
 
 	struct kbus_needs needs;
 	u64 min_gap_ns;
 	u64 max_gap_ns;
+	u64 lead_ns;
 	bool keeps_alive;
 	bool tears;
+	unsigned int arrived;
 	unsigned int round;
 	const u8 *sent;
 	u64 list_ns[KBUS_MAX_LISTS];

@@ -91,7 +91,7 @@ struct round {
 	unsigned int linger; /* the most periods that they are left for */
 	unsigned int nr_harms; /* since the trouble began */
 	unsigned int frozen; /* a bit for each station */
-	bool refitted, noisy;
+	bool refitted;
 	int clock_step_s;
 
 	pthread_t meddler;

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "campaign.h"
+#include "guest/rig-model.h"
 
 #define BIND_TRIES 20
 
@@ -90,12 +91,13 @@ static bool fibre_break(struct round *round)
 	return command(round, "fibre-break %u", any_station(round, 0));
 }
 
+/* They end at any telegram of a run, and some only after the outputs have dropped. */
 static bool crc_errors(struct round *round)
 {
 	unsigned int station = any_station(round, 0);
+	unsigned int most = any(round, 0, 2) ? 50 : 400;
 
-	round->noisy = true;
-	return command(round, "crc %u %u", station, any(round, 1, 50));
+	return command(round, "crc %u %u", station, any(round, 1, most));
 }
 
 /* What matters most is which telegram of a register access it hits. */
@@ -106,7 +108,6 @@ static bool garble(struct round *round)
 
 	meddler_start(round);
 	round->linger = 30;
-	round->noisy = true;
 	return command(round, "noise %u %u %u", station, one_in,
 		       any(round, 0, INT32_MAX));
 }
@@ -288,17 +289,17 @@ static bool step_clock(struct round *round)
 	return true;
 }
 
+/* What matters most is what keeps a word from being renewed after it. */
 static bool stall_host(struct round *round)
 {
-	char ms[16];
+	unsigned int ms = any(round, 85, 125);
 
-	/* A word that is lost right after a stall keeps its old value. */
-	if (round->noisy)
-		return false;
-
-	sprintf(ms, "%u", any(round, 85, 125));
-	round_note(round, "the host stalls for %s ms", ms);
-	plant_put("stall", ms);
+	if (any(round, 0, 1) && meddler_start(round))
+		pass(any(round, 1, 8) * round->plant.period_ns);
+	if (round->plant.features & HAS_RING && any(round, 0, 1))
+		crc_errors(round);
+	round_note(round, "the host stalls for %u ms", ms);
+	model_stall(ms);
 	return true;
 }
 
@@ -355,7 +356,6 @@ void faults_undo(struct round *round)
 	switch_frozen_off(round);
 	assert_true(command(round, "repair"));
 	round->refitted = false;
-	round->noisy = false;
 	if (round->clock_step_s)
 		step_clock(round);
 	if (round->plant.unbound)

@@ -20,7 +20,7 @@
 #define MANY_FAULTS  8000
 
 static struct {
-	unsigned int seed, first, rounds, cycles;
+	unsigned int seed, first, step, rounds, cycles;
 	bool real_time;
 } options;
 
@@ -195,12 +195,14 @@ static void the_campaign_was_not_idle(UNUSED void **state)
 	assert_share(v->driven, v->outputs);
 	assert_in_range(v->withdrawn, faults / 4, UINT64_MAX);
 
+	/* Otherwise they do not have every kind of hardware. */
+	if (total.rounds < PLANT_BUSES || options.step != 1)
+		return;
+
 	for (size_t i = 0; i < nr_fault_kinds; i++) {
 		const struct kind_count *count = &total.kinds[i];
 
-		/* Fewer rounds do not have every kind of hardware. */
-		if (total.rounds >= PLANT_BUSES &&
-		    count->struck < faults / KIND_ONE_IN)
+		if (count->struck < faults / KIND_ONE_IN)
 			fail_msg("'%s' struck too seldom", fault_kinds[i].name);
 		if (faults >= MANY_FAULTS && !fault_kinds[i].harmless &&
 		    !count->felt)
@@ -228,6 +230,7 @@ static void read_options(void)
 {
 	options.seed = setting("KBUS_SEED", 1);
 	options.first = setting("KBUS_FIRST_ROUND", 0);
+	options.step = setting("KBUS_ROUND_STEP", 1);
 	options.rounds = setting("KBUS_ROUNDS", PLANT_VARIANTS);
 	options.cycles = setting("KBUS_ROUND_CYCLES", 0);
 	options.real_time = setting("KBUS_REAL_TIME", 0);
@@ -253,13 +256,13 @@ int main(void)
 
 	tests = xcalloc(options.rounds + 1, sizeof(*tests));
 	for (i = 0; i < options.rounds; i++) {
-		uintptr_t round = options.first + i;
+		uintptr_t round = options.first + i * options.step;
 		struct plant plant;
 
 		plant_choose(&plant, round);
 		tests[i] = (struct CMUnitTest){
-			xasprintf("seed %u, round %u: %s", options.seed,
-				  options.first + i, plant.name),
+			xasprintf("seed %u, round %" PRIuPTR ": %s",
+				  options.seed, round, plant.name),
 			play_round, begin_round, end_round, (void *)round
 		};
 	}

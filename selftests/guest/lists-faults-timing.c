@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Safe values, watchdogs and faults, where outputs are in slower lists. */
 
+#include <pthread.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -265,6 +266,137 @@ static void after_a_stall_each_slow_input_is_read_anew(void **state)
 	assert_int_equal(value_of(port, "1.2.8"), 1234);
 }
 
+/* A command proves nothing after a loss, so no run is good meanwhile. */
+static void steady_noise_keeps_no_safe_value_waiting(void **state)
+{
+	struct rig *rig = *state;
+	struct bkt_port *port =
+		drive_all(ring_up(rig, RING("trigger: interrupt", "16ms")));
+
+	rig_close(rig, port);
+	port = rig_open(rig, BKT_READ_ONLY);
+	/* Eight steps, each sent three times. */
+	for (int i = 0; i < 8 * 3; i++) {
+		model("crc 3 1");
+		await_cycles(port, 2);
+	}
+	assert_int_equal(model_get("2.2.1", "output"), SAFE);
+	assert_int_equal(model_get("2.2.8", "output"), SAFE);
+}
+
+/* Static, as the thread would outlive a failed assertion. */
+static struct {
+	const char *port;
+	struct bkt_channel channel;
+	pthread_t thread;
+} writer;
+
+static void *write_in_vain(UNUSED void *arg)
+{
+	struct bkt_control *control;
+
+	if (bkt_control_open(&control))
+		die("%s", bkt_last_error());
+	bkt_control_write_register(control, writer.port, &writer.channel, 35,
+				   1);
+	bkt_control_close(control);
+	return NULL;
+}
+
+/* Every output is driven, and the one at @address has a write standing. */
+static struct bkt_port *stick_in_a_write(struct rig *rig, const char *address)
+{
+	struct bkt_port *port = ring_up(
+		rig,
+		"period: 10ms\nwatchdog: 600s\nreset: automatic\n" LISTS(
+			"80ms") "- {coupler: BK2000, terminals: [{type: KL4002, safe: 4096},\n"
+				"   {type: KL4408, list: slow, safe: 4096}]}");
+	struct bkt_channel output;
+
+	for (unsigned int i = 0; !bkt_port_channel(port, i, &output); i++) {
+		claim(port, output.address);
+		drive(port, &output, DRIVEN);
+	}
+	pass_time(port, 100 * MS);
+
+	writer.port = rig->port;
+	writer.channel = find(port, address);
+	model("no-ack 1.%u", writer.channel.desc.terminal);
+	assert_int_equal(pthread_create(&writer.thread, NULL, write_in_vain,
+					NULL),
+			 0);
+	pass_time(port, 400 * MS);
+	return port;
+}
+
+static void end_the_write(void)
+{
+	model("repair");
+	assert_int_equal(pthread_join(writer.thread, NULL), 0);
+}
+
+/* Every second exchange loses a telegram, for so many @whole ones. */
+static void release_beside_noise(struct rig *rig, const char *address,
+				 unsigned int whole)
+{
+	struct bkt_port *port = stick_in_a_write(rig, address);
+
+	assert_ok(bkt_port_release(port, &writer.channel, 1));
+	while (whole--) {
+		model("crc 1 1");
+		await_cycles(port, 2);
+	}
+	assert_int_equal(model_get(address, "output"), SAFE);
+
+	end_the_write();
+	/* Safe from the start, driven, and safe: never the register's value. */
+	assert_int_equal(model_get(address, "changes"), 3);
+}
+
+/* The write is taken back in three steps. */
+static void noise_keeps_no_register_write_in_a_safe_values_way(void **state)
+{
+	release_beside_noise(*state, "1.1.1", 3);
+}
+
+/* Between those, the other words get a turn. */
+static void nor_one_to_a_channel_that_takes_turns(void **state)
+{
+	release_beside_noise(*state, "1.2.5", 5);
+}
+
+/* Each was safe from the start, driven, dropped, and is safe. */
+static void assert_none_revives(struct bkt_port *port)
+{
+	struct bkt_channel output;
+
+	end_the_write();
+	pass_time(port, 100 * MS);
+	await_station(port, 1, true);
+	pass_time(port, 200 * MS);
+	for (unsigned int i = 0; !bkt_port_channel(port, i, &output); i++) {
+		assert_int_equal(model_get(output.address, "output"), SAFE);
+		assert_int_equal(model_get(output.address, "changes"), 4);
+	}
+}
+
+static void a_register_access_is_no_turn_after_a_stall(void **state)
+{
+	struct bkt_port *port = stick_in_a_write(*state, "1.2.5");
+
+	model_stall(110);
+	pass_time(port, 200 * MS);
+	assert_none_revives(port);
+}
+
+static void nor_before_a_restart(void **state)
+{
+	struct bkt_port *port = stick_in_a_write(*state, "1.2.5");
+
+	model("kbus-break 1 0");
+	assert_none_revives(port);
+}
+
 /* Each exchange finds the last one's ready bit standing at first, and is put off. */
 static void a_slow_card_gets_every_safe_value_before_it_stops(void **state)
 {
@@ -326,6 +458,11 @@ int main(void)
 		ON_RING(a_stall_brings_no_slow_output_back),
 		ON_RING(nor_does_it_under_a_broadcast),
 		ON_RING(after_a_stall_each_slow_input_is_read_anew),
+		ON_RING(steady_noise_keeps_no_safe_value_waiting),
+		ON_RING(noise_keeps_no_register_write_in_a_safe_values_way),
+		ON_RING(nor_one_to_a_channel_that_takes_turns),
+		ON_RING(a_register_access_is_no_turn_after_a_stall),
+		ON_RING(nor_before_a_restart),
 		ON_RING(a_slow_card_gets_every_safe_value_before_it_stops),
 		ON_RING(lists_are_replaced_only_after_the_safe_values),
 	};

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A host that stands still in the middle of a long period, and a coupler that does. */
+/* A host that stands still, alone or beside other faults, and a coupler that does. */
 
-#include "rig-device.h"
-#include "rig-model.h"
+#include "rig-ring.h"
 
-#define CARD	"/sys/kernel/config/kbus-sim/card0"
 #define OPTIONS "period: 500ms\nwatchdog: 600s"
 #define RAIL	"{type: KL4002, names: [feed], safe: 4096}"
 #define SAFE	4096
+#define COUPLER(options)                                            \
+	"stations:\n- {coupler: BK2000, mapping: compact, " options \
+	"terminals: [" RAIL "]}\n"
 
 /* Returns what reaches the actuator once a commit has had its period. */
-static int64_t commit_and_stall(struct rig *rig, const char *ms)
+static int64_t commit_and_stall(struct rig *rig, unsigned int ms)
 {
 	struct bkt_channel feed;
 	struct bkt_port *port;
@@ -22,21 +23,137 @@ static int64_t commit_and_stall(struct rig *rig, const char *ms)
 	await_cycles(port, 2);
 
 	drive(port, &feed, 2000);
-	put(CARD, "stall", ms);
+	model_stall(ms);
 	await_cycles(port, 2);
 	return rig_field(rig, "feed");
 }
 
 static void a_commit_from_before_a_stall_is_void(void **state)
 {
-	assert_int_equal(commit_and_stall(*state, "110"), SAFE);
+	assert_int_equal(commit_and_stall(*state, 110), SAFE);
 	assert_int_equal(model_counter("watchdogs"), 1);
 }
 
 static void a_stall_that_drops_nothing_voids_nothing(void **state)
 {
-	assert_int_equal(commit_and_stall(*state, "60"), 2000);
+	assert_int_equal(commit_and_stall(*state, 60), 2000);
 	assert_int_equal(model_counter("watchdogs"), 0);
+}
+
+static struct bkt_port *drive_feed(struct bkt_port *port)
+{
+	struct bkt_channel feed = claim(port, "feed");
+
+	drive(port, &feed, 1000);
+	pass_time(port, 150 * MS);
+	assert_int_equal(model_get("1.1.1", "output"), 1000);
+	return port;
+}
+
+/* Safe from the start, driven, dropped, and safe. */
+static void assert_never_revived(void)
+{
+	assert_int_equal(model_get("1.1.1", "output"), SAFE);
+	assert_int_equal(model_get("1.1.1", "changes"), 4);
+}
+
+/* The update could take just that much longer to get there than the last did. */
+static void a_stall_that_nearly_drops_them_counts_as_one(void **state)
+{
+	struct bkt_port *port = drive_feed(
+		ring_up(*state, "period: 10ms\nwatchdog: 600s\n" COUPLER("")));
+
+	sleep_until(bkt_port_next_period(port, now_ns() + MS) + 500 * US);
+	model_stall(99);
+	pass_time(port, 50 * MS);
+	assert_int_equal(model_get("1.1.1", "output"), SAFE);
+}
+
+/* The first two telegrams after it have the word, but not the trigger. */
+static void stall_and_lose_the_word(struct rig *rig, const char *trigger)
+{
+	struct bkt_port *port = drive_feed(
+		ring_up(rig,
+			"period: 10ms\nwatchdog: 600s\ntrigger: %s\n" COUPLER(
+				""),
+			trigger));
+
+	model("crc 0 2");
+	model_stall(110);
+	pass_time(port, 50 * MS);
+	assert_never_revived();
+}
+
+static void a_word_lost_after_a_stall_revives_nothing(void **state)
+{
+	stall_and_lose_the_word(*state, "toggle");
+}
+
+static void nor_under_an_interrupt_command(void **state)
+{
+	stall_and_lose_the_word(*state, "interrupt");
+}
+
+static void nor_under_a_broadcast(void **state)
+{
+	stall_and_lose_the_word(*state, "broadcast");
+}
+
+/* The exchange that finds the stall leaves the list out, and the next has it. */
+static void nor_in_a_slow_list(void **state)
+{
+	struct bkt_port *port = drive_feed(ring_up(
+		*state,
+		"period: 10ms\nwatchdog: 600s\n"
+		"lists: [{name: fast}, {name: slow, period: 40ms}]\n" COUPLER(
+			"list: slow, ") "- coupler: plain"));
+
+	for (int64_t time = list_time(port, 2); list_time(port, 2) == time;)
+		await_cycles(port, 1);
+	model_stall(110);
+	next_cycle(port);
+	model("crc 0 3");
+	pass_time(port, 200 * MS);
+	assert_never_revived();
+}
+
+/* Its words take eight turns to be renewed. */
+static void a_commit_counts_only_once_the_coupler_is_updated(void **state)
+{
+	struct bkt_port *port = drive_feed(ring_up(
+		*state,
+		"period: 10ms\nwatchdog: 600s\n"
+		"lists: [{name: fast}, {name: slow, period: 80ms}]\nstations:\n"
+		"- {coupler: BK2000, terminals: [\n"
+		"   {type: KL4408, list: slow, names: [feed], safe: 4096}, KL1002]}"));
+
+	model_stall(110);
+	await_cycles(port, 2);
+	assert_ok(bkt_port_commit(port));
+	await_station(port, 1, true);
+	assert_never_revived();
+
+	assert_ok(bkt_port_commit(port));
+	pass_time(port, 150 * MS);
+	assert_int_equal(model_get("1.1.1", "output"), 1000);
+}
+
+/* One lost frame needs tidying up after, and the second is the one for that. */
+static void a_stall_is_not_forgotten_with_a_lost_frame(void **state)
+{
+	struct rig *rig = *state;
+	struct bkt_port *port;
+
+	rig->card = "--transport spi --no-interrupt";
+	port = drive_feed(
+		ring_up(rig, "period: 10ms\nwatchdog: 600s\n" COUPLER("")));
+
+	model("spi-corrupt 0 2");
+	await_cycles(port, 1);
+	model("crc 0 2");
+	model_stall(110);
+	pass_time(port, 50 * MS);
+	assert_never_revived();
 }
 
 /* It updates with what it holds, before the next run can overwrite that. */
@@ -57,10 +174,7 @@ static void a_coupler_that_wakes_has_the_safe_values(void **state)
 		await_cycles(port, 1);
 	model("repair");
 	await_cycles(port, 3);
-
-	/* Safe from the start, driven, dropped, and safe. */
-	assert_int_equal(model_get("1.1.1", "output"), SAFE);
-	assert_int_equal(model_get("1.1.1", "changes"), 4);
+	assert_never_revived();
 }
 
 int main(void)
@@ -68,6 +182,13 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ON_BOTH(a_commit_from_before_a_stall_is_void),
 		ON_BOTH(a_stall_that_drops_nothing_voids_nothing),
+		ON_RING(a_stall_that_nearly_drops_them_counts_as_one),
+		ON_RING(a_word_lost_after_a_stall_revives_nothing),
+		ON_RING(nor_under_an_interrupt_command),
+		ON_RING(nor_under_a_broadcast),
+		ON_RING(nor_in_a_slow_list),
+		ON_RING(a_commit_counts_only_once_the_coupler_is_updated),
+		ON_RING(a_stall_is_not_forgotten_with_a_lost_frame),
 		ON_RING(a_coupler_that_wakes_has_the_safe_values),
 	};
 

@@ -155,7 +155,7 @@ static void send_group(unsigned int index)
 
 	if (schedule->direct && index == LB_FOREGROUND)
 		host_write(0, plan.tx, ALIGN(card.config->out_size, 8));
-	if (!schedule->direct && group->has_toggle)
+	if (group->has_toggle)
 		((struct lightbus_trigger *)group->out.bytes)->access = WRITE;
 	for (unsigned int i = 0; i < group->out.nr_spans; i++, span++)
 		memcpy(group->out.bytes + span->buffer, plan.tx + span->image,

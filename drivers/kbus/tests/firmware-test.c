@@ -191,6 +191,24 @@ static void a_fault_in_either_port_configures_neither(struct kunit *test)
 		"kbus,period-us: a period of 2 us is too short: the bus needs at least ");
 }
 
+/* A port's two transfers take 3 ms of its 5, and the other's as long again. */
+static void ports_that_fit_only_alone_are_both_refused(struct kunit *test)
+{
+	struct bench *bench = test->priv;
+
+	bench->transfer_ns = 1500 * NSEC_PER_USEC;
+	RAIL(PERIOD);
+	ADD(STATION(TEXT("coupler", "BK2000")), "terminal@1", REG(1),
+	    TYPE("KL1002"));
+	refused(test,
+		"card/lightbus: kbus,period-us: a period of 5 ms is too short");
+
+	/* The rail that was refused does not stay in the ring's way. */
+	ADD(STATION(TEXT("coupler", "BK2000")), "terminal@1", REG(1),
+	    TYPE("KL1002"));
+	accepted(test, KBUS_BUS_LIGHTBUS);
+}
+
 static void a_faulty_port_is_named(struct kunit *test)
 {
 	ADD(CARD, "k-bus", PERIOD);
@@ -341,6 +359,7 @@ static struct kunit_case firmware_cases[] = {
 	KUNIT_CASE(terminals_take_formats_and_shapes),
 	KUNIT_CASE(starting_does_not_wait_and_does_not_give_up),
 	KUNIT_CASE(a_fault_in_either_port_configures_neither),
+	KUNIT_CASE(ports_that_fit_only_alone_are_both_refused),
 	KUNIT_CASE(a_faulty_port_is_named),
 	KUNIT_CASE(faulty_tuning_is_named),
 	KUNIT_CASE(faulty_numbering_is_named),

@@ -326,7 +326,7 @@ static void ring_takes_3072_bytes(struct kunit *test)
 	struct rig *rig = rig_new(test, KBUS_BUS_LIGHTBUS);
 	struct kbus_needs needs;
 
-	/* 4 stations leave 3059 bytes: 1528 each way, or 191 KL3002. */
+	/* 4 stations leave 3058 bytes: 1528 each way, or 191 KL3002. */
 	for (unsigned int i = 0; i < 4; i++) {
 		rig_station(rig, KBUS_COUPLER_BK2000);
 		rig_add(rig, i < 3 ? 48 : 47, 3002);
@@ -337,7 +337,7 @@ static void ring_takes_3072_bytes(struct kunit *test)
 	rig_finish(rig);
 	rig_refused(
 		rig, lightbus_check(rig->config, &needs, &rig->err), -E2BIG,
-		"the ring needs 3077 bytes on the card (1529 of inputs, 1528 of outputs, 20 for the driver), but the card has 3072");
+		"the ring needs 3078 bytes on the card (1529 of inputs, 1528 of outputs, 21 for the driver), but the card has 3072");
 }
 
 static void offsets_never_wrap(struct kunit *test)

@@ -28,7 +28,11 @@
 
 struct bench {
 	struct kunit *test;
-	struct kbus_window window;
+	struct bench_window {
+		struct kbus_window window;
+		struct bench *bench;
+	} windows[2];
+	u32 transfer_ns;
 	struct kbus_port *ports[3];
 	struct software_node nodes[MAX_NODES];
 	unsigned int nr_nodes;
@@ -37,8 +41,14 @@ struct bench {
 	struct completion tried; /* once for each reset */
 };
 
+static struct bench *bench_of(struct kbus_window *window)
+{
+	return container_of(window, struct bench_window, window)->bench;
+}
+
 static int window_prepare(struct kbus_xfer *xfer)
 {
+	xfer->cost_ns = bench_of(xfer->window)->transfer_ns;
 	return 0;
 }
 
@@ -48,7 +58,7 @@ static void window_release(struct kbus_xfer *xfer)
 
 static int window_restore(struct kbus_window *window)
 {
-	struct bench *bench = container_of(window, struct bench, window);
+	struct bench *bench = bench_of(window);
 
 	complete(&bench->tried);
 	wait_for_completion(&bench->reachable);
@@ -107,6 +117,7 @@ static int bench_init(struct kunit *test)
 {
 	const struct kbus_port_ops *ops[] = { &kbus_local_ops, &lightbus_ops };
 	struct bench *bench = kunit_kzalloc(test, sizeof(*bench), GFP_KERNEL);
+	struct device *dev;
 
 	KUNIT_ASSERT_NOT_NULL(test, bench);
 	init_completion(&bench->reachable);
@@ -114,16 +125,21 @@ static int bench_init(struct kunit *test)
 	bench->test = test;
 	test->priv = bench;
 
-	bench->window.ops = &window_ops;
-	bench->window.card = "test";
-	bench->window.transport = "none";
-	bench->window.dev = kunit_device_register(test, "kbus-firmware");
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, bench->window.dev);
+	dev = kunit_device_register(test, "kbus-firmware");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, dev);
 
 	for (size_t i = 0; i < ARRAY_SIZE(ops); i++) {
-		struct kbus_port *port =
-			kbus_port_register(&bench->window, ops[i]);
+		struct kbus_window *window = &bench->windows[i].window;
+		struct kbus_port *port;
 
+		bench->windows[i].bench = bench;
+		window->ops = &window_ops;
+		window->card = "test";
+		window->transport = "slow";
+		window->dev = dev;
+		window->peer = &bench->windows[!i].window;
+
+		port = kbus_port_register(window, ops[i]);
 		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, port);
 		bench->ports[i] = port;
 	}

@@ -17,9 +17,9 @@
 	TELEGRAM(to, 0x10, K(word), K(0x00), UNUSED, UNUSED, in)
 #define WRITE_WORD(to, word, out, in) \
 	TELEGRAM(to, 0x10, K(word), K(0x80), out, NEXT(out), in)
-#define TOGGLE(to, in) TELEGRAM(to, 0x10, K(0xff), K(0x80), K(0), DATA, in)
+#define TOGGLE(to, in) TELEGRAM(to, 0x10, K(0xff), DATA, K(0), DATA, in)
 #define COMMAND(to, control) \
-	TELEGRAM(to, control, K(0xff), K(0x80), K(0), K(1), UNUSED)
+	TELEGRAM(to, control, K(0xff), DATA, K(0), K(1), UNUSED)
 #define COMMAND_CHECK(to) TELEGRAM(to, 0x30, K(0xff), K(0x00), K(0), K(1), DATA)
 #define SETUP(to, modes) \
 	TELEGRAM(to, 0x10, K(0xfe), K(0x80), DATA, K(modes), UNUSED)
@@ -232,8 +232,7 @@ static void status_words_take_turns_in_one_slot(struct kunit *test)
 	EXPECT_LIST(test, card_list(program, 8), READ_WORD(1, 255, DATA),
 		    WRITE_WORD(1, 1, DATA, DATA), WRITE_WORD(1, 3, DATA, DATA),
 		    WRITE_WORD(1, 5, DATA, DATA), WRITE_WORD(1, 7, DATA, DATA),
-		    SLOT(1),
-		    TELEGRAM(1, 0x10, K(0xff), DATA, K(0), DATA, UNUSED));
+		    SLOT(1), TOGGLE(1, UNUSED));
 	KUNIT_ASSERT_EQ(test, program->stations->sweeps->nr_steps, 4);
 	KUNIT_EXPECT_MEMEQ(test, program->stations->sweeps->words, statuses, 4);
 }
