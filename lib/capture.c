@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "capture.h"
@@ -153,18 +152,10 @@ static int await(struct bkt_capture *capture, int64_t timeout_ns)
 			 "wait for a telegram");
 }
 
-static int64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * (int64_t)NS_PER_S + now.tv_nsec;
-}
-
 int bkt_capture_read(struct bkt_capture *capture, struct kbus_record *records,
 		     size_t max, int64_t timeout_ns)
 {
-	const int64_t start = now_ns();
+	const uint64_t start = monotonic_ns();
 	int64_t left = timeout_ns;
 	int ret;
 
@@ -176,7 +167,7 @@ int bkt_capture_read(struct bkt_capture *capture, struct kbus_record *records,
 	/* A stopped ring has snapshots, but no telegrams. */
 	while (!(ret = take(capture, records, max))) {
 		if (timeout_ns > 0)
-			left = timeout_ns - (now_ns() - start);
+			left = timeout_ns - (int64_t)(monotonic_ns() - start);
 		ret = await(capture, timeout_ns > 0 && left < 0 ? 0 : left);
 		if (ret)
 			break;

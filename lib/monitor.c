@@ -4,7 +4,6 @@
  * histories, so an event may arrive twice; its time and number tell.
  */
 #include <poll.h>
-#include <time.h>
 
 #include "netlink.h"
 
@@ -246,20 +245,12 @@ int bkt_monitor_fd(const struct bkt_monitor *monitor)
 	return mnl_socket_get_fd(monitor->socket);
 }
 
-static uint64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
 static int wait_readable(const struct bkt_monitor *monitor, uint64_t begun,
 			 int64_t timeout_ns)
 {
 	struct pollfd poller = { .fd = bkt_monitor_fd(monitor),
 				 .events = POLLIN };
-	uint64_t passed = now_ns() - begun, left = 0;
+	uint64_t passed = monotonic_ns() - begun, left = 0;
 	struct timespec time;
 	int ready;
 
@@ -278,7 +269,7 @@ static int wait_readable(const struct bkt_monitor *monitor, uint64_t begun,
 int bkt_monitor_next(struct bkt_monitor *monitor, int64_t timeout_ns,
 		     const struct bkt_event **event)
 {
-	uint64_t begun = now_ns();
+	uint64_t begun = monotonic_ns();
 	int ret;
 
 	while (!(ret = dequeue(monitor, event))) {

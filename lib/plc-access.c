@@ -1,19 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* Reading and writing a controller's shared memory. See plc.h for the protocol. */
-#include <time.h>
-
 #include "plc.h"
 
 /* A try fails only if somebody else's write succeeds meanwhile. */
 #define TRIES 64
-
-static uint64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
 
 static enum bkt_plc_area own_area(const struct bkt_plc *plc)
 {
@@ -80,7 +70,7 @@ static int take_over(struct bkt_plc *plc, uint64_t lease)
 		__atomic_load_n(&plc->file->leases[area], __ATOMIC_ACQUIRE);
 	int ret;
 
-	if ((old == plc->lease || now_ns() >= (old & PLC_LEASE_TIME)) &&
+	if ((old == plc->lease || monotonic_ns() >= (old & PLC_LEASE_TIME)) &&
 	    replace_lease(plc, old, lease | PLC_LEASE_CLEARING)) {
 		ret = bkt_plc_write(plc, area, 0, zeros, NULL, sizeof(zeros));
 		if (ret || replace_lease(plc, plc->lease, lease))
@@ -94,7 +84,7 @@ int bkt_plc_feed(struct bkt_plc *plc, uint64_t ns)
 	const bool cleared = plc->lease && !(plc->lease & PLC_LEASE_CLEARING);
 	uint64_t until = 0, lease;
 
-	if (ns && __builtin_add_overflow(now_ns(), ns, &until))
+	if (ns && __builtin_add_overflow(monotonic_ns(), ns, &until))
 		until = UINT64_MAX;
 	lease = (until & PLC_LEASE_TIME) | PLC_LEASE_TAKEN | plc->seat;
 	if (cleared && replace_lease(plc, plc->lease, lease))
@@ -110,7 +100,7 @@ static int check_vouched(const struct bkt_plc *plc, enum bkt_plc_area area)
 		return 0;
 	lease = __atomic_load_n(&plc->file->leases[area], __ATOMIC_ACQUIRE);
 	if (!(lease & PLC_LEASE_CLEARING) &&
-	    now_ns() < (lease & PLC_LEASE_TIME))
+	    monotonic_ns() < (lease & PLC_LEASE_TIME))
 		return 0;
 	return refuse(-EIO,
 		      area == BKT_PLC_INPUTS ?

@@ -5,7 +5,6 @@
  */
 #include <limits.h>
 #include <sys/ioctl.h>
-#include <time.h>
 
 #include "port.h"
 
@@ -158,14 +157,6 @@ int bkt_port_wait(struct bkt_port *port, int64_t timeout_ns)
 	return 0;
 }
 
-static int64_t monotonic_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
-}
-
 /* Lets the core's other thread run, where the processor has such a hint. */
 static inline void relax(void)
 {
@@ -176,7 +167,7 @@ static inline void relax(void)
 
 int bkt_port_spin(struct bkt_port *port, int64_t timeout_ns)
 {
-	const int64_t start = timeout_ns > 0 ? monotonic_ns() : 0;
+	const uint64_t start = timeout_ns > 0 ? monotonic_ns() : 0;
 	const uint64_t known = last_known(port);
 
 	for (unsigned int looks = 0;; looks++) {
@@ -188,7 +179,7 @@ int bkt_port_spin(struct bkt_port *port, int64_t timeout_ns)
 			return 0;
 		}
 		if (!ret && timeout_ns >= 0 && !(looks % LOOKS_PER_CLOCK) &&
-		    monotonic_ns() - start >= timeout_ns)
+		    monotonic_ns() - start >= (uint64_t)timeout_ns)
 			ret = -ETIMEDOUT;
 		if (ret)
 			return port_fail(port, ret, "wait for a cycle");
