@@ -28,7 +28,6 @@ $(B)/tests/unit/sim-%: $(call sim_checked,drivers/sim/tests/%.c \
 	$(CC) $(ALL_CFLAGS) $(SIM_SANITIZE) $(LDFLAGS) -o $@ $^ \
 		$(call pkg_libs,cmocka)
 
-$(B)/tests/unit/sim-catalogue: $(call objects,$(addprefix libbkt/, \
-	$(wildcard drivers/kbus/config/*.c)))
+$(B)/tests/unit/sim-catalogue: $(call sanitized,$(wildcard drivers/kbus/config/*.c))
 
 include drivers/sim/host/build.mk

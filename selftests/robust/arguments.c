@@ -2,6 +2,10 @@
 /* Bad pointers, sizes and flags in every call, and the limits of a client. */
 
 #include <fcntl.h>
+#include <linux/kbus_capture.h>
+#include <linux/kbus_lines.h>
+#include <linux/kbus_strings.h>
+#include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -132,6 +136,76 @@ static void try_transfers(const struct mapping *m)
 	free(ones);
 }
 
+/* Once it has a record of @size bytes, no bad read may take that away. */
+static void try_reads(int fd, size_t size)
+{
+	struct pollfd ready = { .fd = fd, .events = POLLIN };
+
+	assert_int_equal(poll(&ready, 1, 1000), 1);
+	assert_errno(fcntl(fd, F_SETFL, O_NONBLOCK), 0);
+	assert_errno(read(fd, hole, size), EFAULT);
+	assert_errno(read(fd, hole - size + 1, size), EFAULT);
+	assert_errno(read(fd, KERNEL_ADDRESS, size), EFAULT);
+	assert_errno(read(fd, page, size - 1), EINVAL);
+	assert_int_equal(read(fd, page, size), size);
+}
+
+/* The two readers have the same records, once both have begun. */
+static void try_capture(int port)
+{
+	const struct kbus_capture_request request = {};
+	int plain = ioctl(port, KBUS_IOC_CAPTURE, &request);
+	int fd = ioctl(port, KBUS_IOC_CAPTURE, &request);
+	struct kbus_record record, *own = (void *)page;
+	int64_t time_ns;
+
+	assert_int_equal(read(fd, own, sizeof(*own)), sizeof(*own));
+	time_ns = own->time_ns;
+	try_reads(fd, sizeof(record));
+
+	do
+		assert_int_equal(read(plain, &record, sizeof(record)),
+				 sizeof(record));
+	while ((int64_t)record.time_ns <= time_ns);
+	assert_memory_equal(&record, own, sizeof(record));
+	close(fd);
+	close(plain);
+}
+
+static void try_edges(int port)
+{
+	int fds[KBUS_EDGE_MAX_READERS];
+
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++) {
+		fds[i] = open_edges(port);
+		assert_errno(fds[i], 0);
+	}
+	assert_errno(open_edges(port), EUSERS);
+
+	model("interrupt %d 1", INPUT_LINE);
+	try_reads(fds[0], sizeof(struct kbus_edge));
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+		close(fds[i]);
+}
+
+static void try_strings(int port)
+{
+	const struct kbus_strings_request request = { .station = 2 };
+	struct kbus_string string = { .length = KBUS_STRING_MAX + 1 };
+	int fd = ioctl(port, KBUS_IOC_STRINGS, &request);
+
+	model("string-feed 2 0 6869");
+	try_reads(fd, sizeof(string));
+
+	assert_errno(write(fd, &string, sizeof(string)), EMSGSIZE);
+	assert_errno(write(fd, &string, sizeof(string) - 1), EINVAL);
+	assert_errno(write(fd, hole - 1, sizeof(string)), EFAULT);
+	string.length = 1;
+	string.reserved[0] = 1;
+	assert_errno(write(fd, &string, sizeof(string)), EINVAL);
+	close(fd);
+}
+
 static void bad_arguments_are_refused_and_move_nothing(void **state)
 {
 	struct mapping m;
@@ -153,6 +227,9 @@ static void bad_arguments_are_refused_and_move_nothing(void **state)
 	try_claims(m.fd);
 	try_values(m.fd);
 	try_transfers(&m);
+	try_capture(m.fd);
+	try_edges(m.fd);
+	try_strings(m.fd);
 	assert_unharmed();
 	assert_int_equal(plant_field(HORN, "changes"), 0);
 
@@ -268,12 +345,33 @@ static void a_flood_of_trips_is_counted_and_not_logged(void **state)
 	close(log);
 }
 
+/* A fault at another place is a new one. */
+static void a_flood_of_faults_is_not_logged(void **state)
+{
+	int log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	const int faults = 25;
+
+	plant_up(state);
+	assert_errno(lseek(log, 0, SEEK_END), 0);
+	for (int i = 0; i < faults; i++) {
+		model("kbus-break 0 %d", 1 + i % 2);
+		await_cycles(plant.neighbour, 2);
+		assert_ok(bkt_control_reset(plant.control, plant.rig->port,
+					    NULL));
+	}
+	assert_in_range(rig_query(plant.rig, "/faults", "stats"), faults,
+			2 * faults);
+	assert_in_range(count_in_log(log, "K-bus error"), 1, 2 * 10);
+	close(log);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_RING(bad_arguments_are_refused_and_move_nothing),
 		ON_RAIL(clients_and_waiters_are_limited),
 		ON_RAIL(a_flood_of_trips_is_counted_and_not_logged),
+		ON_RAIL(a_flood_of_faults_is_not_logged),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

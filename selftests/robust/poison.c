@@ -225,11 +225,23 @@ static void cause_trouble(const struct mapping *m)
 	assert_int_equal(bkt_port_state(plant.neighbour), KBUS_STATE_FAULT);
 }
 
+static void assert_a_leak_would_show(void)
+{
+	int fd = open(MEDDLE "/leak", O_RDONLY | O_CLOEXEC);
+	uint8_t bytes[16];
+
+	assert_int_equal(read(fd, bytes, sizeof(bytes)), sizeof(bytes));
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		assert_int_equal(bytes[i], POISON);
+	close(fd);
+}
+
 static void no_uninitialised_byte_gets_out(void **state)
 {
 	struct mapping m;
 
 	meddle("poison", "1");
+	assert_a_leak_would_show();
 	plant_up_equipped(state);
 	m = map_port(O_RDWR);
 	if (plant.equipped) {

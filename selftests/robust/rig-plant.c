@@ -13,7 +13,6 @@
 #include "rig-wire.h"
 
 #define MEDDLE_MODULE "kbus-meddle"
-#define MEDDLE	      "/sys/kernel/debug/kbus-meddle"
 
 struct plant plant;
 

@@ -75,7 +75,9 @@ int change_claim(int fd, unsigned long cmd, uint32_t index);
 
 /* So that the calling thread, and no new one, preempts those that are busy. */
 void be_urgent(bool urgent);
-/* Writes to a file of the module kbus-meddle. */
+
+#define MEDDLE "/sys/kernel/debug/kbus-meddle"
+/* Writes to a file of that module. */
 PRINTF(2, 3) void meddle(const char *file, const char *fmt, ...);
 
 #endif /* RIG_PLANT_H */

@@ -4,13 +4,14 @@
 # unit/seeded-NAME. `make fuzzers` builds some for libFuzzer too, with clang.
 
 SEEDED := selftests/seeded
-SEEDED_SUITES := buffers cdl config mailbox netlink
+SEEDED_SUITES := buffers cdl config edges mailbox netlink
 SEEDED_FUZZERS := config mailbox netlink
 
 seeded_buffers := lib/tests/fake-port.c $(LIBBKT_SOURCES)
 seeded_cdl := $(SEEDED)/files.c $(LIBBKT_SOURCES) \
 	$(addprefix drivers/lightbus/,cdl.c program.c sweep.c)
 seeded_config := $(SEEDED)/files.c $(LIBBKT_SOURCES)
+seeded_edges := drivers/lightbus/edges.c
 seeded_mailbox := $(addprefix drivers/lightbus/,load.c mailbox.c reply.c ring.c \
 	strings.c)
 seeded_netlink := $(SEEDED)/files.c $(SEEDED)/replies.c lib/tests/fake-netlink.c \
@@ -30,8 +31,8 @@ $(call seeded_objects,$(SEEDED)/%.c): ALL_CPPFLAGS += -Ilib -Idrivers \
 
 # Kernel code gets kernel.h in place of these headers.
 KERNEL_HEADERS := $(patsubst %,$(B)/tests/include/linux/%.h, \
-	align atomic delay hrtimer jiffies kthread slab spinlock_types string time64)
-KERNEL_OBJECTS := $(call seeded_objects,$(SEEDED)/cdl.c $(SEEDED)/mailbox.c \
+	align atomic delay hrtimer jiffies kthread ktime slab spinlock_types string time64)
+KERNEL_OBJECTS := $(call seeded_objects,$(patsubst %,$(SEEDED)/%.c,cdl edges mailbox) \
 	$(filter-out $(LIBBKT_SOURCES) %/reply.c,$(wildcard drivers/lightbus/*.c)))
 
 $(KERNEL_OBJECTS): | $(KERNEL_HEADERS)

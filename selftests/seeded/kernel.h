@@ -11,6 +11,8 @@
 #include <stddef.h>
 
 #define U8_MAX		    0xff
+#define S16_MAX		    0x7fff
+#define U32_MAX		    0xffffffffU
 #define GENMASK(high, low)  GENMASK_ULL(high, low)
 #define min_t(type, a, b)   min((type)(a), (type)(b))
 #define max_t(type, a, b)   max((type)(a), (type)(b))
@@ -18,6 +20,9 @@
 #define unlikely(condition) (condition)
 #define cpu_to_le16	    htole16
 #define le16_to_cpu	    le16toh
+#define le32_to_cpu	    le32toh
+#define __ffs		    __builtin_ctzl
+#define fls(word)	    (32 - __builtin_clz(word))
 #define WARN_ON(condition)  ((condition) && (__builtin_trap(), true))
 
 #define struct_size(p, member, n) offsetof(typeof(*(p)), member[n])
@@ -30,6 +35,7 @@
 
 /* Time passes only in sleep, in microseconds. */
 extern unsigned long jiffies;
+#define ktime_get_ns()	       (1000ULL * jiffies)
 #define msecs_to_jiffies(ms)   (1000 * (ms))
 #define time_after(a, b)       ((a) > (b))
 #define usleep_range(from, to) (jiffies += ((from) + (to)) / 2)

@@ -4,6 +4,7 @@
  *
  *	poison	1 fills every kmalloc() that is not zeroed, as the compiler fills
  *		the stack; 0 ends that
+ *	leak	gives 8 bytes of the heap and 8 of the stack that were never set
  *	wind	"FD COUNTER VALUE" advances a counter of the port that FD has open
  */
 
@@ -25,6 +26,25 @@ static void poison(void *data, unsigned long caller, const void *object,
 	if (READ_ONCE(poisoning) && object && !(flags & __GFP_ZERO))
 		memset((void *)object, POISON, size);
 }
+
+static ssize_t leak_read(struct file *unused, char __user *user, size_t size,
+			 loff_t *offset)
+{
+	u64 *heap = kmalloc(sizeof(*heap), GFP_KERNEL);
+	u64 words[2];
+
+	if (!heap)
+		return -ENOMEM;
+	words[0] = *heap;
+	kfree(heap);
+	return simple_read_from_buffer(user, size, offset, words,
+				       sizeof(words));
+}
+
+static const struct file_operations leak_fops = {
+	.owner = THIS_MODULE,
+	.read = leak_read,
+};
 
 /* As if the newest had happened again and again. */
 static void wind_events(struct kbus_events *events, u64 last)
@@ -113,6 +133,7 @@ static int __init meddle_init(void)
 
 	folder = debugfs_create_dir("kbus-meddle", NULL);
 	debugfs_create_bool("poison", 0600, folder, &poisoning);
+	debugfs_create_file("leak", 0400, folder, NULL, &leak_fops);
 	debugfs_create_file("wind", 0200, folder, NULL, &wind_fops);
 	return 0;
 }
