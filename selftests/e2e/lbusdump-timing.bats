@@ -129,6 +129,30 @@ saturate() {
 	finish dump "$job"
 	ok lbusdump -r "$pcap" --changed
 	has "$out" "# reconstructed" "station 1   OUTAGE"
+
+	sim repair
+	ok kbusctl reset
+	capture --changed --station 1
+	sim fault no-echo 1
+	await wrote dump OUTAGE
+	sim repair
+	ok kbusctl reset
+	kill "$job"
+	finish dump "$job"
+	matches "$out" 'OUTAGE.*tension=5.000 V'
+}
+
+@test "setting the clock does not change the duration" {
+	local begun
+
+	sim_up "$ring" --card fpga --transport direct
+	for step in "+1 hour" "-1 hour"; do
+		begun=$(</proc/uptime)
+		capture --errors --duration 2s
+		ok date --set "$step"
+		finish dump "$job"
+		matches "$(($(cut -d. -f1 /proc/uptime) - ${begun%%.*}))" '^[23]$'
+	done
 }
 
 @test "a saturated ring goes to a file without loss, and misses no cycle" {

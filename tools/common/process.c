@@ -23,9 +23,14 @@ void catch_stop_signals(void)
 		.sa_handler = note_signal,
 		.sa_flags = SA_RESTART | SA_RESETHAND,
 	};
+	struct sigaction hangup;
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
+	/* nohup asks for it to be ignored. */
+	sigaction(SIGHUP, NULL, &hangup);
+	if (hangup.sa_handler != SIG_IGN)
+		sigaction(SIGHUP, &action, NULL);
 }
 
 bool stop_requested(void)

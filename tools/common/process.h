@@ -17,7 +17,7 @@
  */
 #define STOP_POLL_NS (250 * NS_PER_MS)
 
-/* From here on SIGINT and SIGTERM interrupt waits, and do not kill. */
+/* From here on SIGINT, SIGTERM and SIGHUP interrupt waits, and do not kill. */
 void catch_stop_signals(void);
 bool stop_requested(void);
 

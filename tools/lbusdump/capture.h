@@ -32,6 +32,7 @@ struct source {
 	void (*close)(struct source *source);
 	struct segment segment;
 	bool live;
+	int64_t stepped_ns; /* by how much its clock has been set meanwhile */
 };
 
 /* These say why they return NULL. The path "-" is standard input. */

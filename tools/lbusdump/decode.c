@@ -239,6 +239,13 @@ static uint32_t payload(const uint8_t data[4], unsigned int width)
 	return value;
 }
 
+void decoder_forget(struct decoder *decoder, uint8_t address)
+{
+	struct station *station = station_at(decoder, address);
+
+	memset(station->data, 0, sizeof(station->data));
+}
+
 static bool remember(struct station *station, const struct telegram *telegram)
 {
 	const struct kbus_record *record = &telegram->item->record;

@@ -67,6 +67,8 @@ struct decoder *decoder_new(const struct bkt_config *config);
 void decoder_free(struct decoder *decoder);
 DEFINE_FREE(decoder_free)
 
+/* After an outage, whatever the station shows is a change. */
+void decoder_forget(struct decoder *decoder, uint8_t address);
 /* It must see every telegram, in order. */
 void decode(struct decoder *decoder, const struct item *item,
 	    struct telegram *telegram);

@@ -22,6 +22,7 @@ struct run {
 	struct stats stats;
 
 	bool begun, done, failed;
+	/* These two go by a clock that nobody sets. */
 	uint64_t end_ns; /* 0 until it is known */
 	uint64_t last_ns; /* of the last record */
 	bool faulted;
@@ -119,7 +120,7 @@ static void take_item(struct run *run, const struct item *item)
 {
 	const struct kbus_record *record = &item->record;
 
-	run->last_ns = record->time_ns;
+	run->last_ns = record->time_ns - run->source->stepped_ns;
 	switch (record->type) {
 	case KBUS_RECORD_TELEGRAM:
 		take_telegram(run, item);
@@ -131,6 +132,7 @@ static void take_item(struct run *run, const struct item *item)
 			run->printer->lost(record);
 		break;
 	case KBUS_RECORD_OUTAGE:
+		decoder_forget(run->decoder, record->station);
 		if (wants_station(&run->options->filter, record->station)) {
 			stats_record(&run->stats, record);
 			save(run, item);
@@ -162,7 +164,7 @@ static void heed_signal(struct run *run)
 	if (!stop_requested())
 		return;
 
-	now = clock_ns(CLOCK_REALTIME);
+	now = clock_ns(CLOCK_REALTIME) - run->source->stepped_ns;
 	if (!run->end_ns || now < run->end_ns)
 		run->end_ns = now;
 }
@@ -180,6 +182,7 @@ static void take_event(struct run *run, enum source_event event,
 		       const struct item *item)
 {
 	const uint64_t time_ns = item->record.time_ns;
+	const uint64_t steady_ns = time_ns - run->source->stepped_ns;
 
 	/* Wireshark may have saved only some of the packets. */
 	if (event == SOURCE_ITEM && !run->begun) {
@@ -190,10 +193,10 @@ static void take_event(struct run *run, enum source_event event,
 
 	if (event == SOURCE_SEGMENT)
 		begin_segment(run, time_ns);
-	else if (run->end_ns && time_ns >= run->end_ns)
+	else if (run->end_ns && steady_ns >= run->end_ns)
 		run->done = true;
 	else if (event == SOURCE_IDLE)
-		idle(run, time_ns);
+		idle(run, steady_ns);
 	else
 		take_item(run, item);
 }

@@ -26,9 +26,13 @@ static void follow_clock(struct live *live)
 	int64_t real = clock_ns(CLOCK_REALTIME);
 	int64_t after = clock_ns(CLOCK_MONOTONIC);
 
-	if (live->offset_ns < real - after - NS_PER_MS ||
-	    live->offset_ns > real - before + NS_PER_MS)
-		live->offset_ns = real - after;
+	if (live->offset_ns >= real - after - NS_PER_MS &&
+	    live->offset_ns <= real - before + NS_PER_MS)
+		return;
+
+	if (live->announced)
+		live->source.stepped_ns += real - after - live->offset_ns;
+	live->offset_ns = real - after;
 }
 
 static bool attach(struct live *live, const char *port)
