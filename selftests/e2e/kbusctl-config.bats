@@ -240,4 +240,6 @@ mismatch() {
 	ok kbusctl -p "$port" apply "$rail"
 	exits 1 kbusctl apply "$rail"
 	has "$err" kbus0 kbus1 -p
+	exits 1 kbusctl check "$rail"
+	has "$err" kbus0 kbus1 -p
 }

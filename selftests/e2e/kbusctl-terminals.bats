@@ -16,6 +16,14 @@ up_with() {
 	sim_up "$file"
 }
 
+break_rail() {
+	if [[ $bus == rail ]]; then
+		sim fault kbus-break 0
+	else
+		sim fault kbus-break 1.0
+	fi
+}
+
 counter() {
 	up_with "{type: KL1501, names: [parts]}"
 	prints 4000000000 kbusctl counter parts --load 4000000000
@@ -29,9 +37,19 @@ counter() {
 	sim set parts 20
 	says '"count":4000000007,"hold":true,"output0":false,"output1":true' \
 		kbusctl --json counter parts
-	kill "$job"
+	if [[ $bus == ring ]]; then
+		sim fault crc 1 1
+		says '"count":4000000007,"hold":true' kbusctl --json counter parts
+	fi
+	kill -HUP "$job"
 	finish counter "$job"
 	await prints 4000000007 kbusctl counter parts
+
+	start counter kbusctl counter parts --output1
+	await wrote counter output1
+	break_rail
+	finish counter "$job" 1
+	has "$err" "is no longer driven"
 }
 
 @test "counter loads, and holds for as long as it runs" {
@@ -54,6 +72,13 @@ encoder() {
 	matches "$out" $'^-4294967000\n.*\n-42950[0-9]{2}000$'
 	exits 1 kbusctl encoder axis --rate 1000
 	has "$err" "lost its position"
+
+	sim move axis 0
+	start encoder kbusctl encoder axis --preset 77
+	await wrote encoder 77
+	break_rail
+	finish encoder "$job" 1
+	has "$err" "is no longer followed"
 }
 
 @test "encoder follows past 32 bits, latches, and fails when it may be wrong" {

@@ -79,6 +79,26 @@ delivery() {
 	on_rail_and_ring delivery
 }
 
+@test "an interrupted set is taken back, and one that cannot be says so" {
+	period=500ms write_rail "{type: KL2012, names: [pump, valve], safe: [zero, hold]}"
+	sim_up "$file"
+	exits 1 timeout --preserve-status 0.3 kbusctl set pump 1
+	ok kbusctl status
+	lacks "$out" HELD
+
+	exits 1 timeout --preserve-status 0.3 kbusctl set valve 1
+	has "$err" "will still take that value"
+	ok kbusctl release valve
+	has "$err" "keeps its value"
+	prints 0 kbusctl sim get pump
+
+	sim fault kbus-break 0
+	await says fault kbusctl status
+	exits 1 kbusctl get pump
+	ok kbusctl release pump
+	has "$err" "when its station is back"
+}
+
 claimed() {
 	sim_up "$sample"
 	start_client $'Öl\e[2J\xff'

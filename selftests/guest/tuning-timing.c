@@ -11,14 +11,6 @@
 #include "rig-model.h"
 
 #define RAIL "{type: KL1002, names: [in]}, {type: KL2012, names: [out]}"
-#define US   1000LL
-
-static void sleep_until(int64_t ns)
-{
-	const struct timespec time = { ns / (1000 * MS), ns % (1000 * MS) };
-
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL);
-}
 
 /* How long after a multiple of @period the next inputs arrive. */
 static int64_t arrival(struct bkt_port *port, int64_t period)
@@ -182,6 +174,16 @@ static int obstruct(struct rig *rig UNUSED, void *unused UNUSED)
 	return 0;
 }
 
+static int stall_often(UNUSED struct rig *rig, UNUSED void *arg)
+{
+	rig_child_ready();
+	for (int i = 0; i < 20; i++) {
+		sleep_until(now_ns() + 30 * MS);
+		model_stall(3);
+	}
+	return 0;
+}
+
 static void latency_finds_a_task_in_the_way(void **state)
 {
 	struct rig *rig = *state;
@@ -202,6 +204,10 @@ static void latency_finds_a_task_in_the_way(void **state)
 			100 * US, 250 * US);
 	assert_int_equal(rig_try(rig, "latency --cpu 9"), 1);
 	assert_int_equal(rig_try(rig, "latency --spin"), 2);
+
+	rig_spawn(rig, stall_often, NULL);
+	assert_in_range(rig_query(rig, "/inputs/max_ns", "latency --cycles 60"),
+			2 * MS, 4 * MS);
 
 	rig_do(rig, "sim fault kbus-break 1");
 	await_cycles(rig_open(rig, BKT_READ_ONLY), 4);

@@ -12,9 +12,9 @@
 #define SILENCE_NS	(2 * NS_PER_S)
 
 /* Why a station has no fresh data, or NULL if it seems to have. */
-static char *station_trouble(struct bkt_control *control, const char *port,
-			     unsigned int number)
+static char *station_trouble(const char *port, unsigned int number)
 {
+	struct bkt_control *control __free(bkt_control_close) = NULL;
 	struct bkt_config *config __free(bkt_config_free) = NULL;
 	struct bkt_port_status *status __free(bkt_free) = NULL;
 	struct bkt_list *stations __free(bkt_list_free) = NULL;
@@ -22,7 +22,8 @@ static char *station_trouble(struct bkt_control *control, const char *port,
 	const struct bkt_fault *fault;
 	char text[BKT_TEXT_SIZE];
 
-	if (bkt_control_status(control, port, &status) ||
+	if (bkt_control_open(&control) ||
+	    bkt_control_status(control, port, &status) ||
 	    bkt_control_stations(control, port, &stations) ||
 	    bkt_control_config(control, port, &config))
 		return xstrdup(bkt_last_error());
@@ -48,18 +49,31 @@ static char *station_trouble(struct bkt_control *control, const char *port,
 	return NULL;
 }
 
+char *why_down(const struct bkt_port *port, const struct bkt_channel *channel)
+{
+	unsigned int station = channel->desc.station;
+
+	if (bkt_port_station_fresh(port, station))
+		return NULL;
+	return station_trouble(bkt_port_info(port)->name, station);
+}
+
+int fail_if_down(const struct bkt_port *port, const struct bkt_channel *channel,
+		 const char *what)
+{
+	char *reason __free(free) = why_down(port, channel);
+
+	return reason ? fail("%s %s: %s", bkt_channel_label(channel), what,
+			     reason) :
+			0;
+}
+
 int fail_stale(const struct bkt_port *port, const struct bkt_channel *channel,
 	       const char *what)
 {
-	struct bkt_control *control __free(bkt_control_close) = NULL;
-	char *reason __free(free) = NULL;
 	unsigned int station = channel->desc.station;
-
-	if (bkt_control_open(&control))
-		reason = xstrdup(bkt_last_error());
-	else
-		reason = station_trouble(control, bkt_port_info(port)->name,
-					 station);
+	char *reason __free(free) =
+		station_trouble(bkt_port_info(port)->name, station);
 
 	if (!reason && bkt_port_station_fresh(port, station))
 		reason = xstrdup("its registers are being read or written");

@@ -75,9 +75,10 @@ static int examine(struct findings *found, const struct call *call,
 		found->no_port = xstrdup("--offline was given");
 		return 0;
 	}
-	if (target_pick(target, call, (int)bkt_config_info(config)->bus)) {
+	ret = target_pick(target, call, (int)bkt_config_info(config)->bus);
+	if (ret) {
 		found->no_port = xstrdup(bkt_last_error());
-		return call->port ? fail_bkt() : 0;
+		return call->port || ret == -ENOTUNIQ ? fail_to_pick(ret) : 0;
 	}
 
 	if (compare_hardware(found, config) ||

@@ -9,7 +9,8 @@
 
 /* A terminal answers within a few cycles, and its last request may come first. */
 #define LOAD_CYCLES 32
-#define WATCHDOG_NS (10 * NS_PER_S)
+/* This is no real-time program. */
+#define WATCHDOG_NS NS_PER_S
 
 /* The names serve as options, as words and as JSON keys. */
 static const struct {
@@ -70,6 +71,7 @@ static int show(struct bkt_port *port, const struct bkt_channel *channel,
 static int keep(struct bkt_port *port, const struct bkt_channel *channel,
 		unsigned int wanted, bool json)
 {
+	const unsigned int control = channel->desc.out.control;
 	bool shown = false;
 	unsigned int flags;
 	uint32_t count;
@@ -83,8 +85,13 @@ static int keep(struct bkt_port *port, const struct bkt_channel *channel,
 			continue;
 		if (ret || bkt_port_read(port, 0))
 			return fail_bkt();
-		if (!bkt_port_station_fresh(port, channel->desc.station))
-			return fail_stale(port, channel, "is no longer driven");
+		if (fail_if_down(port, channel, "is no longer driven"))
+			return EXIT_FAILURE;
+		/* So does a stall, after which the station is still up. */
+		if (shown && bkt_port_sent(port)[control] !=
+				     bkt_port_outputs(port)[control])
+			return fail("%s has gone to its safe value",
+				    bkt_channel_label(channel));
 		if (shown || bkt_counter_get(port, channel, &count, &flags) ||
 		    (flags & wanted) != wanted)
 			continue;

@@ -30,8 +30,9 @@ static int print_position(const struct bkt_port *port, int64_t position,
 }
 
 /* Prints @count changes of the position, or with @latch latched positions. */
-static int follow(struct bkt_port *port, struct bkt_encoder *encoder,
-		  enum bkt_latch latch, long long count, bool json)
+static int follow(struct bkt_port *port, const struct bkt_channel *channel,
+		  struct bkt_encoder *encoder, enum bkt_latch latch,
+		  long long count, bool json)
 {
 	int64_t position, last = 0;
 	bool any = false;
@@ -42,6 +43,8 @@ static int follow(struct bkt_port *port, struct bkt_encoder *encoder,
 
 		if (ret && ret != -EIO && ret != -EAGAIN)
 			return fail_bkt();
+		if (fail_if_down(port, channel, "is no longer followed"))
+			return EXIT_FAILURE;
 		if (!ret && (latch || !any || position != last)) {
 			if (print_position(port, position, json))
 				return EXIT_FAILURE;
@@ -90,7 +93,7 @@ static int run_encoder(const struct call *call)
 		return fail_bkt();
 
 	catch_stop_signals();
-	return follow(port, encoder, latch, count, call->json);
+	return follow(port, &channel, encoder, latch, count, call->json);
 }
 
 const struct verb verb_encoder = {

@@ -90,8 +90,9 @@ static void record(struct run *run, uint64_t awake_ns)
 		return;
 	}
 
-	start_ns =
-		bkt_port_next_period(run->port, snapshot->time_ns) - period_ns;
+	/* These inputs were due with the first period that was missed. */
+	start_ns = bkt_port_next_period(run->port, snapshot->time_ns) -
+		   (snapshot->missed + UINT64_C(1)) * period_ns;
 	spread_add(&run->spreads[INPUTS], snapshot->time_ns - start_ns);
 	spread_add(&run->spreads[WAKE], awake_ns - snapshot->time_ns);
 	spread_add(&run->spreads[TOTAL], awake_ns - start_ns);

@@ -7,6 +7,7 @@
 static int run_release(const struct call *call)
 {
 	struct bkt_port *port __free(bkt_port_close) = NULL;
+	char *fault __free(free) = NULL;
 	struct bkt_channel channel;
 	struct json_object *root;
 	struct value sent;
@@ -16,10 +17,16 @@ static int run_release(const struct call *call)
 	if (bkt_port_unhold(port, &channel) || bkt_port_read(port, 0))
 		return fail_bkt();
 
-	/* A station that is down gets its safe values when it comes back. */
-	if (bkt_port_station_fresh(port, channel.desc.station) &&
-	    await_delivery(port, &channel))
+	fault = why_down(port, &channel);
+	if (!fault && await_delivery(port, &channel))
 		return EXIT_FAILURE;
+
+	if (keeps_last_value(port, &channel))
+		notice("%s keeps its value, since it has 'safe: hold'",
+		       bkt_channel_label(&channel));
+	else if (fault)
+		notice("%s gets its safe value when its station is back: %s",
+		       bkt_channel_label(&channel), fault);
 
 	if (call->json) {
 		sent = value_get(port, &channel, BKT_OUT);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "await.h"
+#include "common/process.h"
 #include "target.h"
 #include "value.h"
 
@@ -32,18 +33,24 @@ static int parse_value(const struct call *call,
 static int hold(struct bkt_port *port, const struct bkt_channel *channel,
 		int64_t raw)
 {
-	int ret = bkt_port_hold(port, channel, raw);
+	int ret;
 
+	catch_stop_signals();
+	ret = bkt_port_hold(port, channel, raw);
 	if (ret == -EIO)
 		return fail_stale(port, channel, "cannot be set");
 	if (ret)
 		return fail_bkt();
 
-	ret = await_delivery(port, channel);
+	if (!await_delivery(port, channel))
+		return 0;
+
 	/* A set that failed must not move the output later on. */
-	if (ret)
-		bkt_port_unhold(port, channel);
-	return ret;
+	bkt_port_unhold(port, channel);
+	if (keeps_last_value(port, channel))
+		notice("%s has 'safe: hold', so it will still take that value unless it is set again",
+		       bkt_channel_label(channel));
+	return EXIT_FAILURE;
 }
 
 static int run_set(const struct call *call)

@@ -7,7 +7,7 @@ int fail_bkt(void)
 	return fail("%s", bkt_last_error());
 }
 
-static int fail_to_pick(int error)
+int fail_to_pick(int error)
 {
 	return fail("%s%s", bkt_last_error(),
 		    error == -ENOTUNIQ ? "; choose one with -p" : "");
@@ -31,6 +31,21 @@ void target_close(struct target *target)
 {
 	bkt_control_close(target->control);
 	target->control = NULL;
+}
+
+bool keeps_last_value(const struct bkt_port *port,
+		      const struct bkt_channel *channel)
+{
+	struct bkt_control *control __free(bkt_control_close) = NULL;
+	struct bkt_config *config __free(bkt_config_free) = NULL;
+	const struct bkt_setting *setting;
+
+	if (bkt_control_open(&control) ||
+	    bkt_control_config(control, bkt_port_info(port)->name, &config))
+		return false;
+
+	setting = bkt_config_setting(config, channel->desc.index);
+	return setting && setting->safe == KBUS_SAFE_HOLD;
 }
 
 int target_config(const struct target *target, struct bkt_config **config)

@@ -30,11 +30,17 @@ int fail_bkt(void);
 
 /*
  * Takes the port that -p names or else the obvious one of @bus, which may be
- * BKT_ANY_BUS. target_pick() is silent, and returns libbkt's error.
+ * BKT_ANY_BUS. target_pick() is silent, and returns libbkt's error for
+ * fail_to_pick().
  */
 int target_open(struct target *target, const struct call *call, int bus);
 int target_pick(struct target *target, const struct call *call, int bus);
+int fail_to_pick(int error);
 void target_close(struct target *target);
+
+/* Whether an output has `safe: hold`; false if that cannot be found out. */
+bool keeps_last_value(const struct bkt_port *port,
+		      const struct bkt_channel *channel);
 
 /* The running configuration, or NULL if the port has none. */
 int target_config(const struct target *target, struct bkt_config **config);
