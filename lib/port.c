@@ -173,10 +173,10 @@ static int map_outputs(struct bkt_port *port, const struct kbus_info *info)
 }
 
 /* Aligned for memcpy(), and touched so that the cycle takes no page fault. */
-static uint8_t *alloc_image(size_t size)
+static void *alloc_image(size_t size)
 {
 	size_t rounded = (size / CACHE_LINE + 1) * CACHE_LINE;
-	uint8_t *image = aligned_alloc(CACHE_LINE, rounded);
+	void *image = aligned_alloc(CACHE_LINE, rounded);
 
 	if (image)
 		explicit_bzero(image, rounded);
@@ -191,7 +191,10 @@ static int alloc_copies(struct bkt_port *port)
 	port->copy = alloc_image(port->snapshot_size);
 	port->claimed = alloc_image(port->info.channel_count / 8 + 1);
 	port->view.outputs = alloc_image(port->info.output_size);
-	if (!port->copy || !port->claimed || !port->view.outputs)
+	port->preloads_ns = alloc_image((port->info.output_size + 1) / 2 *
+					sizeof(*port->preloads_ns));
+	if (!port->copy || !port->claimed || !port->view.outputs ||
+	    !port->preloads_ns)
 		return fail_memory();
 
 	port->view.key = __atomic_add_fetch(&last_key, 1, __ATOMIC_RELAXED);
@@ -272,6 +275,7 @@ void bkt_port_close(struct bkt_port *port)
 	if (port->fd >= 0)
 		close(port->fd);
 	free(port->view.outputs);
+	free(port->preloads_ns);
 	free(port->claimed);
 	free(port->copy);
 	free(port);

@@ -29,6 +29,7 @@ struct bkt_port {
 	uint32_t buffer_mask;
 	uint32_t commit;
 	uint8_t *claimed;
+	uint64_t *preloads_ns; /* for each output word; see channel_preload() */
 
 	int fd;
 	size_t input_map_size, output_map_size;

@@ -58,10 +58,11 @@ int bkt_counter_set(struct bkt_port *port, const struct bkt_channel *channel,
 	return 0;
 }
 
-/* The request and its acknowledgment are all the state that a load has. */
 int bkt_counter_load(struct bkt_port *port, const struct bkt_channel *channel,
 		     uint32_t count)
 {
+	const uint8_t data[KBUS_MAX_DATA] = { count, count >> 8, count >> 16,
+					      count >> 24 };
 	int ret = check_counter(port, channel) ?: bkt_check_set_(port, channel);
 	bool asked, acknowledged;
 
@@ -80,11 +81,7 @@ int bkt_counter_load(struct bkt_port *port, const struct bkt_channel *channel,
 		*control_of(port, channel) &= ~COUNTER_LOAD;
 		return 0;
 	}
-	if (!acknowledged) {
-		ret = bkt_port_set(port, channel, count);
-		if (ret)
-			return ret;
+	if (!asked && !acknowledged && channel_preload(port, channel, data, 0))
 		*control_of(port, channel) |= COUNTER_LOAD;
-	}
 	return channel_fail(channel, -EINPROGRESS, " is being loaded");
 }

@@ -159,16 +159,35 @@ static int observe(struct bkt_serial *serial, const struct sample *sample)
 	return BKT_SERIAL_OVERFLOW;
 }
 
+/* How many bytes are in the step under way, or else in the next. */
+static size_t step_length(const struct bkt_serial *serial)
+{
+	if (serial->phase != PHASE_RUN)
+		return 0;
+	return serial->offered ?: least(serial->status.unsent, serial->step);
+}
+
 static void transmit(struct bkt_serial *serial, uint8_t answer)
 {
+	uint8_t data[KBUS_MAX_DATA] = {};
+	size_t i, length;
+
 	if ((answer ^ serial->toggles) & HANDSHAKE_TRANSMIT)
 		return;
 
 	serial->status.sent += serial->offered;
 	queue_drop(&serial->tx, &serial->status.unsent, serial->offered);
-	serial->offered = least(serial->status.unsent, serial->step);
-	if (serial->offered)
-		serial->toggles ^= HANDSHAKE_TRANSMIT;
+	serial->offered = 0;
+
+	length = step_length(serial);
+	for (i = 0; i < length; i++)
+		data[serial->first + i] = *queue_at(&serial->tx, i);
+	if (!length || !channel_preload(serial->port, &serial->channel, data,
+					serial->first))
+		return;
+
+	serial->offered = length;
+	serial->toggles ^= HANDSHAKE_TRANSMIT;
 }
 
 static void receive(struct bkt_serial *serial, uint8_t answer,
@@ -207,21 +226,19 @@ static void advance(struct bkt_serial *serial, const struct sample *sample)
 
 static int drive(struct bkt_serial *serial)
 {
-	uint8_t request = serial->toggles | serial->offered
-						    << HANDSHAKE_LENGTH_SHIFT;
+	const size_t length = step_length(serial);
+	uint8_t request = serial->toggles | length << HANDSHAKE_LENGTH_SHIFT;
 	uint8_t data[KBUS_MAX_DATA] = {};
-	size_t i;
 	int ret;
 
 	if (serial->phase == PHASE_RAISE_INIT)
 		request = HANDSHAKE_INIT;
 	data[0] = request;
 	data[serial->first] = IDLE_MARK;
-	for (i = 0; i < serial->offered; i++)
-		data[serial->first + i] = *queue_at(&serial->tx, i);
 
+	/* The bytes of a step are transmit()'s. */
 	ret = bkt_port_set_data(serial->port, &serial->channel, data,
-				serial->first + serial->step);
+				serial->first + (length ? 0 : serial->step));
 	if (ret || serial->first)
 		return ret;
 	return bkt_port_set_control(serial->port, &serial->channel, request);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* Following one channel through the cycles that its program did not read. */
+/* Following one channel through the cycles, also those that were not read. */
 #include "terminal.h"
 
 int channel_check_kind(const struct bkt_port *port,
@@ -67,4 +67,72 @@ int sample_next(const struct bkt_port *port, const struct bkt_channel *channel,
 	    (uint32_t)*cycle)
 		return -EOVERFLOW;
 	return 1;
+}
+
+/* Whether the port's snapshot shows those of its present data bytes as sent. */
+static bool data_was_sent(const struct bkt_port *port,
+			  const struct bkt_channel *channel, unsigned int first)
+{
+	const struct kbus_place *place = &channel->desc.out;
+	uint64_t cycle = port->last_read - 1;
+	uint8_t data[KBUS_MAX_DATA];
+	struct sample sample;
+
+	take_side(place, port->view.outputs, data);
+	return sample_next(port, channel, &cycle, &sample) > 0 &&
+	       !memcmp(sample.out + first, data + first,
+		       place->data_count - first);
+}
+
+/* Returns whether that has changed any. */
+static bool put_data(struct bkt_port *port, const struct kbus_place *place,
+		     const uint8_t *data, unsigned int first)
+{
+	bool changed = false;
+
+	for (unsigned int i = first; i < place->data_count; i++) {
+		changed |= port->view.outputs[place->data[i]] != data[i];
+		port->view.outputs[place->data[i]] = data[i];
+	}
+	return changed;
+}
+
+/* A slow list counts as fresh while the run that has the data is under way. */
+static bool list_has_run(const struct bkt_port *port, unsigned int list,
+			 uint64_t *sent_ns)
+{
+	const uint64_t now_ns = port->view.snapshot->time_ns;
+	uint64_t age_ns;
+
+	if (!*sent_ns)
+		*sent_ns = now_ns;
+	return !bkt_port_list_age(port, list, &age_ns) &&
+	       now_ns - age_ns >= *sent_ns;
+}
+
+/*
+ * A ring may lose the word with the data and deliver that with the request, so the
+ * data goes ahead. With one change under way at a time, no earlier one can pass for
+ * it.
+ */
+bool channel_preload(struct bkt_port *port, const struct bkt_channel *channel,
+		     const uint8_t data[KBUS_MAX_DATA], unsigned int first)
+{
+	const struct kbus_channel *desc = &channel->desc;
+	uint64_t *sent_ns = &port->preloads_ns[desc->out.data[0] / 2];
+	bool arrived;
+
+	if (port->info.bus != KBUS_BUS_LIGHTBUS) {
+		put_data(port, &desc->out, data, first);
+		return true;
+	}
+
+	arrived = data_was_sent(port, channel, first) &&
+		  !put_data(port, &desc->out, data, first);
+	if (arrived && desc->idle_periods &&
+	    !list_has_run(port, desc->list, sent_ns))
+		return false;
+
+	*sent_ns = 0;
+	return arrived;
 }

@@ -23,6 +23,13 @@ struct sample {
 int sample_next(const struct bkt_port *port, const struct bkt_channel *channel,
 		uint64_t *cycle, struct sample *sample);
 
+/*
+ * Makes @data the claimed channel's data bytes, from @first on, and returns whether
+ * a request may now go with them. Call it in fresh cycles until then.
+ */
+bool channel_preload(struct bkt_port *port, const struct bkt_channel *channel,
+		     const uint8_t data[KBUS_MAX_DATA], unsigned int first);
+
 /* @what completes "is not ...". */
 int channel_check_kind(const struct bkt_port *port,
 		       const struct bkt_channel *channel, enum kbus_kind kind,

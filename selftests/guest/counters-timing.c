@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The KL1501, and incremental encoders, whose checks depend on time. */
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 
-#include "rig-model.h"
+#include "rig-ring.h"
 
 #define PERIOD "period: 2 ms"
 /* 6000 counts a cycle, close to the most that this period allows. */
@@ -65,8 +66,13 @@ static void a_counter_loads_holds_and_switches(void **state)
 
 		assert_int_equal(bkt_counter_load(port, &channel, 1), -EACCES);
 		assert_ok(bkt_port_claim(port, &channel, 1));
-		assert_int_equal(bkt_counter_load(port, &channel, 7),
-				 -EINPROGRESS);
+		for (int i = 0; i < 2; i++) {
+			assert_int_equal(bkt_counter_load(port, &channel, 7),
+					 -EINPROGRESS);
+			assert_ok(bkt_port_commit(port));
+			if (!i && rig->bus == KBUS_BUS_LIGHTBUS)
+				settle(port);
+		}
 		assert_int_equal(bkt_counter_load(port, &channel, 8), -EBUSY);
 		load(port, &channel, 7);
 		load(port, &channel, 0xfffffffe);
@@ -87,6 +93,41 @@ static void a_counter_loads_holds_and_switches(void **state)
 						 BKT_COUNTER_CLOCK),
 				 -EINVAL);
 	}
+}
+
+/* It loads on an edge, so the first count that it sees is the one that stays. */
+static void load_beside_noise(struct rig *rig, const char *list)
+{
+	struct bkt_port *port = ring_up(
+		rig,
+		PERIOD "\nlists: [{name: fast}, {name: slow, period: 16 ms}]\n"
+		       "stations:\n- {coupler: BK2000, list: %s, terminals:\n"
+		       "   [{type: KL1501, registers: {32: 8}}]}\n"
+		       "- {coupler: BK2000, terminals: [KL1002]}",
+		list);
+	struct bkt_channel channel = claim(port, "1.1.1");
+
+	for (uint32_t count = 0x10001; count <= 60 * 0x10001; count += 0x10001) {
+		for (int i = 0; bkt_counter_load(port, &channel, count); i++) {
+			assert_true(i < 500);
+			assert_ok(bkt_port_commit(port));
+			await_cycles(port, 1);
+			pester(port, 8);
+		}
+		assert_int_equal(value_of(port, "1.1.1"), count);
+	}
+	pester(port, 0);
+	assert_in_range(rig_query(rig, "/corrupted", "stats"), 60, INT_MAX);
+}
+
+static void a_lost_telegram_loads_no_other_count(void **state)
+{
+	load_beside_noise(*state, "fast");
+}
+
+static void nor_in_a_slow_list(void **state)
+{
+	load_beside_noise(*state, "slow");
 }
 
 static struct bkt_encoder *open_encoder(struct rig *rig, struct bkt_port *port,
@@ -278,6 +319,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_BOTH(a_counter_loads_holds_and_switches),
+		ON_RING(a_lost_telegram_loads_no_other_count),
+		ON_RING(nor_in_a_slow_list),
 		ON_BOTH(an_encoder_keeps_every_count_across_wraps),
 		ON_BOTH(an_uncertain_position_is_withheld_until_a_preset),
 		ON_BOTH(latches_are_extended_too),

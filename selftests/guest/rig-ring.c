@@ -92,6 +92,17 @@ int64_t count_telegrams(struct bkt_port *port, unsigned int cycles)
 	return model_counter("telegrams") - before;
 }
 
+void pester(struct bkt_port *port, unsigned int one_in)
+{
+	static unsigned int in_force, seed;
+
+	if (!all_fresh(port))
+		one_in = 0;
+	if (one_in != in_force)
+		model("noise 0 %u %u", one_in, ++seed);
+	in_force = one_in;
+}
+
 struct bkt_fault station_fault(const struct rig *rig, unsigned int station,
 			       char text[BKT_TEXT_SIZE])
 {

@@ -27,6 +27,12 @@ int64_t await_station(struct bkt_port *port, unsigned int station, bool fresh);
 /* How many telegrams the next @cycles take. */
 int64_t count_telegrams(struct bkt_port *port, unsigned int cycles);
 
+/*
+ * After each read: corrupts one telegram in @one_in, but makes no fault of it, since
+ * it stops for as long as something is not fresh. 0 ends that.
+ */
+void pester(struct bkt_port *port, unsigned int one_in);
+
 /* A station's fault, and in @text, unless that is NULL, its description. */
 struct bkt_fault station_fault(const struct rig *rig, unsigned int station,
 			       char text[BKT_TEXT_SIZE]);

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "rig-model.h"
+#include "rig-ring.h"
 
 #define BULK   65536
 #define CHUNK  1024
@@ -303,6 +303,29 @@ static void pauses_and_register_accesses_cost_no_byte(void **state)
 	close_lines();
 }
 
+static void lost_telegrams_change_no_byte(void **state)
+{
+	const size_t size = 300;
+	struct rig *rig = *state;
+	struct bkt_port *port;
+
+	rig_up(rig, "period: 2 ms", BOTH_FORMATS ", KL9010");
+	port = open_lines(rig);
+	feed(rig, &lines[0], 0, size);
+	feed(rig, &lines[1], 0, size);
+	for (int i = 0; bkt_serial_status(lines[0].serial)->sent < size; i++) {
+		assert_true(i < 5000);
+		run(port, 1, size);
+		pester(port, 20);
+	}
+	pester(port, 0);
+	run(port, 64, size);
+	assert_in_range(rig_query(rig, "/corrupted", "stats"), 50, 5000);
+	assert_intact(rig, &lines[0], size);
+	assert_intact(rig, &lines[1], size);
+	close_lines();
+}
+
 /* @data is @whole less one piece of at most @most bytes. */
 static void assert_one_hole(const uint8_t *data, size_t size,
 			    const uint8_t *whole, size_t whole_size,
@@ -456,6 +479,7 @@ int main(int argc, char **argv)
 		ON_BOTH(a_watchdog_trip_is_reported_and_repeats_nothing),
 		ON_BOTH(a_bus_fault_is_reported_and_repeats_nothing),
 		ON_BOTH(pauses_and_register_accesses_cost_no_byte),
+		ON_RING(lost_telegrams_change_no_byte),
 		ON_RING(streams_and_a_pty_carry_2_kib_each_way),
 		ON_RING(streams_carry_64_kib_each_way),
 		ON_RAIL(streams_and_a_pty_carry_64_kib_each_way),

@@ -50,8 +50,8 @@ int bkt_counter_set(struct bkt_port *port, const struct bkt_channel *channel,
 
 /*
  * Loads a claimed counter. Call it in every cycle until it returns 0 in place of
- * -EINPROGRESS or -EIO, and commit once more. EBUSY: another count is still
- * being loaded.
+ * -EINPROGRESS or -EIO, and commit once more. EBUSY: the terminal has been
+ * asked to load another count, and has not finished.
  */
 int bkt_counter_load(struct bkt_port *port, const struct bkt_channel *channel,
 		     uint32_t count);
