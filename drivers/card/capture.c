@@ -174,6 +174,8 @@ static u64 entry_time(struct card_capture *capture,
 static void convert(struct kbus_record *record,
 		    const struct capture_entry *entry, u64 time_ns)
 {
+	u8 list = FIELD_GET(ENTRY_LIST, entry->flags);
+
 	*record = (struct kbus_record){ .time_ns = time_ns };
 
 	if (entry->flags & ENTRY_GAP) {
@@ -186,7 +188,8 @@ static void convert(struct kbus_record *record,
 
 	record->type = KBUS_RECORD_TELEGRAM;
 	record->errors = FIELD_GET(ENTRY_ERRORS, entry->flags);
-	record->list = FIELD_GET(ENTRY_LIST, entry->flags);
+	/* Readers may index by it, and the field has room for more. */
+	record->list = list <= KBUS_MAX_LISTS ? list : 0;
 	record->station = entry->station;
 	record->control = entry->control;
 	memcpy(record->sent, entry->sent, sizeof(record->sent));
