@@ -21,9 +21,11 @@
 unsigned long jiffies;
 
 static int run_xfer(struct kbus_xfer *xfer);
+static int submit_xfer(struct kbus_xfer *xfer);
 
 static struct kbus_window window = {
-	.ops = &(const struct kbus_window_ops){ .run = run_xfer },
+	.ops = &(const struct kbus_window_ops){ .run = run_xfer,
+						.submit = submit_xfer },
 };
 
 static struct {
@@ -31,8 +33,16 @@ static struct {
 	unsigned int accesses;
 	uint8_t request[256];
 	bool lied; /* in a reply's length or function */
+	bool failed; /* an access did */
+	bool stopping; /* so that replies do not matter */
+
+	/* Of lines and strings. */
+	bool refused; /* a step of setting them up */
+	bool carrier, strings;
+	uint8_t mask, criteria[KBUS_LINES];
+	bool talkers[256];
 } card;
-static unsigned int succeeded, faults, strings;
+static unsigned int succeeded, faults, strings, set_up, refusals;
 
 static int access_card(unsigned int offset, unsigned int len)
 {
@@ -40,7 +50,41 @@ static int access_card(unsigned int offset, unsigned int len)
 
 	assert_true(offset + len <= KBUS_WINDOW_SIZE);
 	assert_true(++card.accesses < MAX_ACCESSES);
-	return fuzz_one_in(16 * card.odds) ? fuzz_pick(errors) : 0;
+	if (!fuzz_one_in(16 * card.odds))
+		return 0;
+	card.failed = true;
+	return fuzz_pick(errors);
+}
+
+/* The functions for lines and strings answer with one byte. */
+static void serve_side(const uint8_t *request, uint8_t *reply)
+{
+	uint8_t good = 0;
+
+	switch (request[1]) {
+	case 0x0f:
+		good = request[2];
+		card.mask = request[2];
+		memcpy(card.criteria, request + 3, KBUS_LINES);
+		break;
+	case 0x12:
+		card.carrier = request[2];
+		break;
+	case 0x14:
+		card.strings = request[2];
+		break;
+	case 0x15:
+		assert_true(card.strings);
+		card.talkers[request[3]] = true;
+		/* A station that is not ready is no obstacle; a bad address is. */
+		reply[2] = fuzz_one_in(card.odds) ? fuzz_byte() : 0;
+		card.refused |= reply[2] == 1;
+		return;
+	default:
+		return;
+	}
+	reply[2] = fuzz_one_in(card.odds) ? fuzz_byte() : good;
+	card.refused |= reply[2] != good;
 }
 
 static void make_reply(uint8_t *reply, unsigned int len)
@@ -57,6 +101,10 @@ static void make_reply(uint8_t *reply, unsigned int len)
 		reply[2] = card.request[3];
 		reply[3] = 0;
 	}
+	if (reply[1] == 0x10)
+		card.refused |= reply[2] != card.request[3] || reply[3];
+	serve_side(card.request, reply);
+
 	if (fuzz_one_in(card.odds)) {
 		reply[fuzz_below(2)] ^= 1 + fuzz_below(255);
 		card.lied = true;
@@ -84,10 +132,10 @@ int kbus_window_read(struct kbus_window *window, unsigned int offset, void *buf,
 int kbus_window_write(struct kbus_window *window, unsigned int offset,
 		      const void *buf, unsigned int len)
 {
-	assert_true(offset + len <= 0xd00 || offset == 0xfff);
+	assert_true(offset + len <= 0xd00 || offset >= 0xffe);
 	if (offset == 0xc01) {
 		/* Whatever follows a reply that made no sense is built on sand. */
-		assert_false(card.lied);
+		assert_true(!card.lied || card.stopping);
 		memcpy(card.request, buf, len);
 		assert_int_equal(card.request[0], len);
 	}
@@ -106,16 +154,27 @@ int kbus_window_await(struct kbus_window *window, unsigned int offset, u8 mask,
 	return access_card(offset, 1) ?: (fuzz_byte() & ~mask) | value;
 }
 
-/* Strings write their flags in a transfer of their own. */
+/* Lines have transfers of their own, and strings one for their flags. */
 void kbus_xfer_init(struct kbus_xfer *xfer, struct kbus_window *window,
 		    void (*done)(void *context, int result), void *context)
 {
+	*xfer = (struct kbus_xfer){ .window = window, .context = context };
+}
+
+void kbus_xfer_read(struct kbus_xfer *xfer, unsigned int offset, void *buf,
+		    unsigned int len)
+{
+	assert_true(offset + len <= KBUS_WINDOW_SIZE);
+	xfer->ops[xfer->nr_ops++] = (struct kbus_op){ .buf = buf, .len = len };
 }
 
 void kbus_xfer_write(struct kbus_xfer *xfer, unsigned int offset,
 		     const void *buf, unsigned int len)
 {
-	assert_true((offset == 0xa00 || offset == 0xb00) && len <= 2);
+	if (offset == 0xffe)
+		assert_int_equal(len, 1);
+	else
+		assert_true((offset == 0xa00 || offset == 0xb00) && len <= 2);
 }
 
 int kbus_xfer_prepare(struct kbus_xfer *xfer)
@@ -128,26 +187,27 @@ static int run_xfer(struct kbus_xfer *xfer)
 	return fuzz_one_in(4) ? -EBADMSG : access_card(0, 0);
 }
 
-void kbus_xfer_release(struct kbus_xfer *xfer)
+static int submit_xfer(struct kbus_xfer *xfer)
 {
+	for (unsigned int i = 0; i < xfer->nr_ops; i++)
+		fuzz_fill(xfer->ops[i].buf, xfer->ops[i].len);
+	return fuzz_one_in(4) ? -EBADMSG : 0;
 }
 
-/* Only setting strings up needs these three. */
-void kbus_xfer_read(struct kbus_xfer *xfer, unsigned int offset, void *buf,
-		    unsigned int len)
+void kbus_xfer_release(struct kbus_xfer *xfer)
 {
-	abort();
 }
 
 int kbus_plan_prepare(struct kbus_plan *plan, struct kbus_xfer *xfer,
 		      struct kbus_error *err)
 {
-	abort();
+	return 0;
 }
 
-int lightbus_ask(struct kbus_window *window, const u8 *request)
+void kbus_plan_edge(struct kbus_plan *plan, const struct kbus_edge *edge)
 {
-	abort();
+	assert_in_range(edge->line, 0, KBUS_LINES - 1);
+	assert_true(card.mask & BIT(edge->line));
 }
 
 static unsigned int draw_count(void)
@@ -241,11 +301,72 @@ static int swap_strings(void)
 	return lightbus_string_send(&plan, station, &string);
 }
 
+static void check_set_up(const struct kbus_config *config)
+{
+	static const uint8_t criteria[] = {
+		[KBUS_LINE_MODE_RISING] = 1,
+		[KBUS_LINE_MODE_FALLING] = 2,
+		[KBUS_LINE_MODE_BOTH] = 3,
+		[KBUS_LINE_MODE_OUTPUT] = 0,
+	};
+	bool has_lines = false;
+
+	for (unsigned int i = 0; i < KBUS_LINES; i++) {
+		const enum kbus_line_mode mode = config->lines[i].mode;
+
+		assert_int_equal(card.criteria[i], criteria[mode]);
+		assert_int_equal(card.mask >> i & 1, !!criteria[mode]);
+		has_lines |= !!mode;
+	}
+	assert_int_equal(card.carrier, has_lines);
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(card.talkers); i++)
+		assert_int_equal(card.talkers[i],
+				 i && i <= config->nr_stations &&
+					 config->stations[i - 1].strings);
+}
+
+static int start_side(void)
+{
+	static struct kbus_station stations[KBUS_MAX_STATIONS];
+	struct kbus_config config = { .nr_stations = draw_count() ?: 1,
+				      .stations = stations };
+	struct lightbus_plan lb = { .program.schedule.own_lists = 3 };
+	struct kbus_plan plan = { .window = &window, .priv = &lb };
+	int ret;
+
+	lb.plan = &plan;
+	window.features = fuzz_one_in(2) ? KBUS_FEATURE_EDGE_QUEUE : 0;
+	memset(stations, 0, sizeof(stations));
+	for (unsigned int n = fuzz_below(4); n--;)
+		stations[fuzz_below(config.nr_stations)].strings = true;
+	for (unsigned int n = fuzz_below(KBUS_LINES + 1); n--;)
+		config.lines[fuzz_below(KBUS_LINES)].mode =
+			1 + fuzz_below(KBUS_LINE_MODE_OUTPUT);
+	assert_int_equal(lightbus_side_init(&lb, &config, NULL), 0);
+
+	ret = lightbus_side_ops.start(&plan);
+	assert_int_equal(!!ret, card.failed || card.lied || card.refused);
+	refusals += card.refused;
+	if (!ret) {
+		check_set_up(&config);
+		set_up++;
+
+		card.stopping = true;
+		lightbus_side_ops.stop(&plan);
+		assert_true(card.failed || !(card.carrier || card.strings));
+	}
+
+	assert_false(lb.side->lines.running || lb.side->lines.timer.armed);
+	lightbus_side_exit(&lb);
+	return ret;
+}
+
 static void trial(void)
 {
 	static int (*const calls[])(void) = {
-		reset, reset, test,	    test,
-		load,  light, count_errors, swap_strings,
+		reset, reset,	     test,	   test,       load,
+		light, count_errors, swap_strings, start_side,
 	};
 	int ret;
 
@@ -254,7 +375,7 @@ static void trial(void)
 	ret = fuzz_pick(calls)();
 
 	assert_true(ret <= 0);
-	assert_true(ret || !card.lied);
+	assert_true(ret || !card.lied || card.stopping);
 	succeeded += !ret;
 }
 
@@ -270,6 +391,8 @@ TEST(no_reply_leads_the_driver_astray)
 	assert_reached(succeeded, 10000);
 	assert_reached(faults, 5000);
 	assert_reached(strings, 1000);
+	assert_reached(set_up, 1000);
+	assert_reached(refusals, 500);
 }
 
 int main(void)

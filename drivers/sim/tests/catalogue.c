@@ -8,15 +8,8 @@
 
 #include "model/ring.h"
 #include "rig.h"
+#include "seeded/rails.h"
 #include "seeded/seeded.h"
-
-static const char *const mappings[] = {
-	[KBUS_MAPPING_COMPACT] = "compact",
-	[KBUS_MAPPING_COMPLETE] = "complete",
-	[KBUS_MAPPING_ALIGNED] = "aligned",
-};
-
-static char hardware[4096];
 
 #define agree(driver, model)                                              \
 	({                                                                \
@@ -25,16 +18,6 @@ static char hardware[4096];
 			fail_msg("%s: %s is %lld, but %lld in the model", \
 				 hardware, #driver, driver_, model_);     \
 	})
-
-static void add(struct kbus_config *config, struct kbus_terminal_spec spec,
-		const char *options)
-{
-	struct kbus_error err;
-
-	if (kbus_config_add_terminal(config, &spec, &err))
-		fail_msg("%s", err.text);
-	sprintf(hardware + strlen(hardware), " KL%04u%s", spec.type, options);
-}
 
 static void compare_place(const struct kbus_place *driver,
 			  const struct sim_place *model)
@@ -94,23 +77,6 @@ static void compare_station(const struct kbus_config *config)
 	}
 }
 
-static struct kbus_config *begin_rail(enum kbus_mapping mapping, bool motorola)
-{
-	struct kbus_config *config = kbus_config_alloc(KBUS_BUS_LIGHTBUS);
-	struct kbus_error err;
-
-	sprintf(hardware, "station BK2000 %s %s", mappings[mapping],
-		motorola ? "motorola" : "intel");
-	config->period_ns = 100 * SIM_MS;
-	assert_int_equal(kbus_config_add_station(config, KBUS_COUPLER_BK2000,
-						 &err),
-			 0);
-	config->stations[0].mapping = mapping;
-	config->stations[0].byte_order = motorola ? KBUS_BYTE_ORDER_MOTOROLA :
-						    KBUS_BYTE_ORDER_INTEL;
-	return config;
-}
-
 static void finish_rail(struct kbus_config *config)
 {
 	struct kbus_error err;
@@ -127,23 +93,25 @@ static void finish_rail(struct kbus_config *config)
 static void compare_rail(struct kbus_terminal_spec spec, const char *options,
 			 enum kbus_mapping mapping, bool motorola)
 {
-	struct kbus_config *config = begin_rail(mapping, motorola);
+	struct kbus_config *config =
+		begin_rail(KBUS_BUS_LIGHTBUS, mapping, motorola);
 
-	add(config,
-	    (struct kbus_terminal_spec){ 6001, true, KBUS_FORMAT_STANDARD, 2 },
-	    ":standard=2");
-	add(config, (struct kbus_terminal_spec){ 1002 }, "");
-	add(config, spec, options);
-	add(config, (struct kbus_terminal_spec){ 3061 }, "");
-	add(config, (struct kbus_terminal_spec){ 2012 }, "");
-	add(config, spec, options);
+	add_terminal(config,
+		     (struct kbus_terminal_spec){ 6001, true,
+						  KBUS_FORMAT_STANDARD, 2 },
+		     ":standard=2");
+	add_terminal(config, (struct kbus_terminal_spec){ 1002 }, "");
+	add_terminal(config, spec, options);
+	add_terminal(config, (struct kbus_terminal_spec){ 3061 }, "");
+	add_terminal(config, (struct kbus_terminal_spec){ 2012 }, "");
+	add_terminal(config, spec, options);
 	finish_rail(config);
 }
 
 static void compare_everywhere(struct kbus_terminal_spec spec,
 			       const char *options)
 {
-	for (size_t mapping = 0; mapping < ARRAY_SIZE(mappings); mapping++) {
+	for (size_t mapping = 0; mapping < MAPPINGS; mapping++) {
 		compare_rail(spec, options, mapping, false);
 		compare_rail(spec, options, mapping, true);
 	}
@@ -194,41 +162,6 @@ static void shapes_map_alike(void **state)
 	}
 }
 
-static void add_random(struct kbus_config *config, unsigned int slot)
-{
-	struct kbus_terminal_spec spec = { .type = 7000 + slot };
-	const int in = fuzz_below(9), out = fuzz_below(8) + !in;
-	const int channels = 1 + fuzz_below(8);
-	const struct kbus_type *type;
-	char options[64] = "";
-
-	do {
-		type = kbus_type_at(fuzz_below(256));
-	} while (!type || (type->flags & KBUS_TYPE_END) ||
-		 (!slot && !kbus_type_channels(type)));
-
-	spec.has_shape = fuzz_one_in(8);
-	if (!spec.has_shape) {
-		spec.type = type->number;
-	} else if (fuzz_one_in(2)) {
-		spec.shape = (struct kbus_shape){ 0, 0, channels, in, out };
-		sprintf(options, ":channels=%d:in=%d:out=%d", channels, in,
-			out);
-	} else {
-		spec.shape = (struct kbus_shape){ 4 * in, 3 * out };
-		sprintf(options, ":in=%d:out=%d", 4 * in, 3 * out);
-	}
-
-	if (!spec.has_shape && type->kind == KBUS_KIND_SERIAL &&
-	    fuzz_one_in(2)) {
-		spec.has_format = true;
-		spec.format = KBUS_FORMAT_STANDARD;
-		spec.data_bytes = 1 + fuzz_below(5);
-		sprintf(options, ":standard=%d", spec.data_bytes);
-	}
-	add(config, spec, options);
-}
-
 /* No claim reaches another's output, and a value lies where its bytes do. */
 static void check_claims(const struct kbus_config *config)
 {
@@ -269,13 +202,14 @@ static void random_rails_map_alike(void **state)
 
 	for_each_seed(1500) {
 		const enum kbus_mapping mapping = fuzz_below(3);
-		struct kbus_config *config = begin_rail(mapping, fuzz_below(2));
+		struct kbus_config *config =
+			begin_rail(KBUS_BUS_LIGHTBUS, mapping, fuzz_below(2));
 		const unsigned int count = 1 + fuzz_below(64);
 		struct kbus_error err;
 		int ret;
 
 		for (unsigned int slot = 0; slot < count; slot++)
-			add_random(config, slot);
+			add_random_terminal(config, slot);
 		ret = kbus_config_finish(config, &err);
 		build(hardware);
 
@@ -299,15 +233,16 @@ static void driver_allows_for_the_models_time(void **state)
 				     1212, 3002, 4001, 5101 };
 
 	for_each_seed(2000) {
-		struct kbus_config *config =
-			begin_rail(KBUS_MAPPING_COMPLETE, false);
+		struct kbus_config *config = begin_rail(KBUS_BUS_LIGHTBUS,
+							KBUS_MAPPING_COMPLETE,
+							false);
 		int choices = 1 + fuzz_below(ARRAY_SIZE(types));
 
 		for (int count = 1 + fuzz_below(64); count; count--)
-			add(config,
-			    (struct kbus_terminal_spec){
-				    types[fuzz_below(choices)] },
-			    "");
+			add_terminal(config,
+				     (struct kbus_terminal_spec){
+					     types[fuzz_below(choices)] },
+				     "");
 		finish_rail(config);
 	}
 }
