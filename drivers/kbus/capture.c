@@ -134,6 +134,15 @@ void kbus_tap_deliver(struct kbus_port *port, const struct kbus_record *records,
 }
 EXPORT_SYMBOL_GPL(kbus_tap_deliver);
 
+static size_t reader_peek(struct tap_reader *reader, void *batch, size_t room)
+{
+	size_t size = min_t(size_t, room, kfifo_len(&reader->fifo));
+
+	/* Pairs with the barrier in kfifo_in(); its own readers have none. */
+	smp_rmb();
+	return kfifo_out_peek(&reader->fifo, batch, size);
+}
+
 static ssize_t read_records(struct tap_reader *reader, char __user *user,
 			    size_t len)
 {
@@ -145,8 +154,8 @@ static ssize_t read_records(struct tap_reader *reader, char __user *user,
 		return -ERESTARTSYS;
 
 	/* Taken only once copied, so that a bad address costs no record. */
-	while ((size = kfifo_out_peek(&reader->fifo, batch,
-				      min(len - done, sizeof(batch))))) {
+	while ((size = reader_peek(reader, batch,
+				   min(len - done, sizeof(batch))))) {
 		if (copy_to_user(user + done, batch, size)) {
 			error = -EFAULT;
 			break;
