@@ -98,16 +98,18 @@ static void a_counter_loads_holds_and_switches(void **state)
 /* It loads on an edge, so the first count that it sees is the one that stays. */
 static void load_beside_noise(struct rig *rig, const char *list)
 {
-	struct bkt_port *port = ring_up(
-		rig,
-		PERIOD "\nlists: [{name: fast}, {name: slow, period: 16 ms}]\n"
-		       "stations:\n- {coupler: BK2000, list: %s, terminals:\n"
-		       "   [{type: KL1501, registers: {32: 8}}]}\n"
-		       "- {coupler: BK2000, terminals: [KL1002]}",
-		list);
+	struct bkt_port *port =
+		ring_up(rig,
+			PERIOD
+			"\nlists: [{name: fast}, {name: slow, period: 16 ms}]\n"
+			"stations:\n- {coupler: BK2000, list: %s, terminals:\n"
+			"   [{type: KL1501, registers: {32: 8}}]}\n"
+			"- {coupler: BK2000, terminals: [KL1002]}",
+			list);
 	struct bkt_channel channel = claim(port, "1.1.1");
 
-	for (uint32_t count = 0x10001; count <= 60 * 0x10001; count += 0x10001) {
+	for (uint32_t count = 0x10001; count <= 60 * 0x10001;
+	     count += 0x10001) {
 		for (int i = 0; bkt_counter_load(port, &channel, count); i++) {
 			assert_true(i < 500);
 			assert_ok(bkt_port_commit(port));

@@ -98,8 +98,10 @@ void pester(struct bkt_port *port, unsigned int one_in)
 
 	if (!all_fresh(port))
 		one_in = 0;
-	if (one_in != in_force)
+	if (one_in && one_in != in_force)
 		model("noise 0 %u %u", one_in, ++seed);
+	else if (!one_in && in_force)
+		model("repair");
 	in_force = one_in;
 }
 
