@@ -206,6 +206,25 @@ int kbus_client_own(struct kbus_client *client)
 	return 0;
 }
 
+/*
+ * Whether its process has been told to exit. That closes its files only after it
+ * has dumped its core and freed its memory, which can take seconds.
+ */
+bool kbus_client_is_dying(const struct kbus_client *client)
+{
+	struct task_struct *task;
+	bool dying;
+
+	lockdep_assert_held(&client->port->lock);
+
+	rcu_read_lock();
+	task = pid_task(client->pid, PIDTYPE_TGID);
+	dying = task && (READ_ONCE(task->signal->flags) & SIGNAL_GROUP_EXIT);
+	rcu_read_unlock();
+
+	return dying;
+}
+
 /* Tells the program, through its mapping, whether commits have any effect. */
 void kbus_client_report(struct kbus_client *client)
 {

@@ -453,6 +453,7 @@ int kbus_client_lock(struct kbus_client *client);
 bool kbus_client_is_open_here(const struct kbus_client *client);
 int kbus_client_own(struct kbus_client *client);
 int kbus_client_may_write(const struct kbus_client *client);
+bool kbus_client_is_dying(const struct kbus_client *client);
 void kbus_client_report(struct kbus_client *client);
 void kbus_client_adopt(struct kbus_client *client);
 void kbus_client_name(const struct kbus_client *client,

@@ -191,6 +191,15 @@ void kbus_outputs_take_all(struct kbus_port *port)
 		kbus_outputs_take(port, client);
 }
 
+static void client_trip(struct kbus_port *port, struct kbus_client *client)
+{
+	client->tripped = true;
+	client->fed_ns = 0;
+	kbus_client_report(client);
+	kbus_outputs_make_safe(port, client->mask);
+	kbus_lines_lower(port, client->lines);
+}
+
 static void watchdog_trip(struct kbus_port *port, struct kbus_client *client)
 {
 	struct kbus_event event = {
@@ -199,12 +208,7 @@ static void watchdog_trip(struct kbus_port *port, struct kbus_client *client)
 		.client.pid = pid_nr(client->pid),
 	};
 
-	client->tripped = true;
-	client->fed_ns = 0;
-	kbus_client_report(client);
-	kbus_outputs_make_safe(port, client->mask);
-	kbus_lines_lower(port, client->lines);
-
+	client_trip(port, client);
 	port->stats.watchdog_trips++;
 	memcpy(event.client.comm, client->comm, sizeof(event.client.comm));
 	kbus_event_post(port, &event);
@@ -221,10 +225,12 @@ void kbus_outputs_gather(struct kbus_port *port, u64 now)
 		if (likely(client->fed)) {
 			client->fed = false;
 			client->fed_ns = now;
-		} else if (client->fed_ns &&
-			   now - client->fed_ns >=
-				   kbus_client_watchdog_ns(client)) {
-			watchdog_trip(port, client);
+		} else if (client->fed_ns) {
+			if (kbus_client_is_dying(client))
+				client_trip(port, client);
+			else if (now - client->fed_ns >=
+				 kbus_client_watchdog_ns(client))
+				watchdog_trip(port, client);
 		}
 	}
 }

@@ -4,6 +4,8 @@
 #include <poll.h>
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "rig.h"
@@ -12,9 +14,11 @@
 #define WATCHDOG (20 * MS)
 #define OPTIONS	 "period: 2ms\nwatchdog: 20ms"
 #define RAIL	 "{type: KL2134, names: [pump, lamp]}"
+#define BALLAST	 (16 << 20)
 
 struct victim {
 	int signal; /* 0: it exits */
+	size_t ballast; /* memory that it has to dump, and to free */
 	int64_t *last_commit_ns; /* shared with the parent */
 };
 
@@ -23,6 +27,17 @@ static int drive_and_fail(struct rig *rig, void *arg)
 	struct bkt_port *port = rig_open(rig, BKT_READ_WRITE);
 	struct bkt_channel pump = claim(port, "pump");
 	const struct victim *victim = arg;
+
+	if (victim->ballast) {
+		const struct rlimit any = { RLIM_INFINITY, RLIM_INFINITY };
+
+		if (chdir("/run") || setrlimit(RLIMIT_CORE, &any) ||
+		    bkt_port_set_watchdog(port, 3600000 * MS) ||
+		    mmap(NULL, victim->ballast, PROT_READ | PROT_WRITE,
+			 MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1,
+			 0) == MAP_FAILED)
+			return 1;
+	}
 
 	rig_child_ready();
 	for (int i = 0; i < 20; i++) {
@@ -34,9 +49,9 @@ static int drive_and_fail(struct rig *rig, void *arg)
 }
 
 /* Returns the time from the victim's last commit until its output fell. */
-static int64_t time_to_safety(struct rig *rig, int signal)
+static int64_t time_to_safety(struct rig *rig, int signal, size_t ballast)
 {
-	struct victim victim = { .signal = signal };
+	struct victim victim = { .signal = signal, .ballast = ballast };
 	struct bkt_channel lamp;
 	struct bkt_port *port;
 	int64_t delay;
@@ -66,17 +81,30 @@ static int64_t time_to_safety(struct rig *rig, int signal)
 
 static void exit_is_safe_within_two_cycles(void **state)
 {
-	assert_in_range(time_to_safety(*state, 0), 0, 2 * PERIOD);
+	assert_in_range(time_to_safety(*state, 0, 0), 0, 2 * PERIOD);
 }
 
 static void sigkill_is_safe_within_two_cycles(void **state)
 {
-	assert_in_range(time_to_safety(*state, SIGKILL), 0, 2 * PERIOD);
+	assert_in_range(time_to_safety(*state, SIGKILL, 0), 0, 2 * PERIOD);
+}
+
+/* Its last commit has its cycle, and the dump takes many more. */
+static void a_core_dump_keeps_no_output_on(void **state)
+{
+	struct stat core;
+
+	assert_in_range(time_to_safety(*state, SIGABRT, BALLAST), 0,
+			3 * PERIOD);
+	assert_errno(stat("/run/core", &core), 0);
+	assert_in_range(core.st_size, BALLAST, 2 * BALLAST);
+	assert_errno(unlink("/run/core"), 0);
+	assert_int_equal(rig_query(*state, "/watchdog_trips", "stats"), 0);
 }
 
 static void sigstop_is_safe_within_the_watchdog_and_two_cycles(void **state)
 {
-	assert_in_range(time_to_safety(*state, SIGSTOP), WATCHDOG,
+	assert_in_range(time_to_safety(*state, SIGSTOP, 0), WATCHDOG,
 			WATCHDOG + 2 * PERIOD);
 }
 
@@ -131,6 +159,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ON_BOTH(exit_is_safe_within_two_cycles),
 		ON_BOTH(sigkill_is_safe_within_two_cycles),
+		ON_RAIL(a_core_dump_keeps_no_output_on),
 		ON_BOTH(sigstop_is_safe_within_the_watchdog_and_two_cycles),
 		ON_BOTH(a_trip_is_latched_until_the_client_rearms),
 		ON_RAIL(a_watchdog_under_two_periods_is_refused),
