@@ -173,6 +173,7 @@ static int exchange_send(struct kbus_port *port)
 
 	port->cycle.phase = KBUS_PHASE_SENDING;
 	port->cycle.interrupted = false;
+	plan->fed_ns = 0;
 	ret = port->ops->send(plan);
 	plan->stalled = false;
 	return ret;
@@ -283,8 +284,11 @@ static void exchange_run(struct kbus_port *port, int result)
 		if (cycle->phase == KBUS_PHASE_CANCELLING && !result) {
 			result = exchange_send(port);
 		} else if (cycle->phase == KBUS_PHASE_SENDING && !result) {
-			cycle_check_stall(port, cycle->started_ns, 0);
-			cycle->fed_ns = cycle->started_ns;
+			u64 fed_ns = port->image->plan.fed_ns ?:
+								cycle->started_ns;
+
+			cycle_check_stall(port, fed_ns, 0);
+			cycle->fed_ns = fed_ns;
 			result = exchange_wait(port);
 		} else if (cycle->phase == KBUS_PHASE_FETCHING &&
 			   result == -EAGAIN) {

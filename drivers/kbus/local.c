@@ -226,7 +226,7 @@ static int await_last_cycle(struct kbus_window *window)
 
 	ret = kbus_window_await(window, CX_READY, U8_MAX, request,
 				CYCLE_TIMEOUT_MS);
-	return ret == -ETIMEDOUT ? 0 : min(ret, 0);
+	return ret == -ETIMEDOUT || ret == -ENODEV ? 0 : min(ret, 0);
 }
 
 static int local_set_up(struct kbus_window *window)

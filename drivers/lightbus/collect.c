@@ -194,7 +194,10 @@ static void group_take(struct lightbus_plan *lb, struct lightbus_group *group)
 	if (!group->course)
 		return;
 
-	group->state.due_ns = group->state.sent_ns + group->course->interval_ns;
+	/* A run without a trigger has fed nobody, so the next follows at once. */
+	if (group->state.primed)
+		group->state.due_ns =
+			group->state.sent_ns + group->course->interval_ns;
 	group->state.fed_ns = group->state.sent_ns;
 	group->state.expires_ns = group->state.sent_ns + plan->tick_ns / 2 +
 				  2 * group->course->interval_ns;
@@ -211,11 +214,12 @@ bool lightbus_starved(const struct lightbus_group *group, u64 now)
 /*
  * A coupler updates with whatever it holds, also if a word was lost on the way.
  * So once its terminals may have dropped their outputs, it gets no trigger until
- * all of them are known to have been overwritten.
+ * all of them are known to have been overwritten. The first run does not count:
+ * until its verdict the core takes commits, which may be older than the drop.
  */
 void lightbus_withhold(struct lightbus_group *group)
 {
-	group->state.held = group->renewal;
+	group->state.held = group->renewal ? group->renewal + 1 : 0;
 	group->state.fed_ns = 0;
 	lightbus_sweeps_forget(group);
 }

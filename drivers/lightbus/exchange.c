@@ -9,6 +9,7 @@
  * on in the card's thread, without that lock.
  */
 
+#include <linux/ktime.h>
 #include <linux/string.h>
 
 #include "lightbus.h"
@@ -156,8 +157,12 @@ static int send_groups(struct lightbus_plan *lb)
 	return ret;
 }
 
-void lightbus_send_done(void *lb, int result)
+void lightbus_send_done(void *context, int result)
 {
+	struct lightbus_plan *lb = context;
+
+	if (lb->state.group == LB_FOREGROUND && lb->state.todo)
+		lb->plan->fed_ns = ktime_get_ns();
 	end_step(lb, group_sent(lb, result) ?: send_groups(lb));
 }
 

@@ -188,13 +188,12 @@ struct lightbus_group {
 		bool taken; /* the last run came back whole, */
 		bool unbroken; /* and so did the one before */
 		bool primed; /* the stations' last echoes are known */
-		unsigned int
-			step; /* of the register access in the last run, or 0 */
+		unsigned int step; /* of the last run's register access, or 0 */
 		/*
 		 * Runs that are yet to go without a trigger, since an update
 		 * would bring back old outputs that the terminals have dropped.
 		 */
-		u8 held;
+		unsigned int held;
 		unsigned int nr_bad; /* of its stations */
 		u64 times[KBUS_MAX_LISTS]; /* as in a snapshot */
 

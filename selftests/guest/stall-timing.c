@@ -99,22 +99,76 @@ static void nor_under_a_broadcast(void **state)
 	stall_and_lose_the_word(*state, "broadcast");
 }
 
+#define SLOW_RING(period)                                    \
+	"period: 10ms\nwatchdog: 600s\n"                     \
+	"lists: [{name: fast}, {name: slow, period: " period \
+	"}]\n" COUPLER("list: slow, ") "- coupler: plain"
+
+/* Returns in the period after one of its runs began. */
+static void await_slow_run(struct bkt_port *port)
+{
+	for (int64_t time = list_time(port, 2); list_time(port, 2) == time;)
+		await_cycles(port, 1);
+}
+
 /* The exchange that finds the stall leaves the list out, and the next has it. */
 static void nor_in_a_slow_list(void **state)
 {
-	struct bkt_port *port = drive_feed(ring_up(
-		*state,
-		"period: 10ms\nwatchdog: 600s\n"
-		"lists: [{name: fast}, {name: slow, period: 40ms}]\n" COUPLER(
-			"list: slow, ") "- coupler: plain"));
+	struct bkt_port *port = drive_feed(ring_up(*state, SLOW_RING("40ms")));
 
-	for (int64_t time = list_time(port, 2); list_time(port, 2) == time;)
-		await_cycles(port, 1);
+	await_slow_run(port);
 	model_stall(110);
 	next_cycle(port);
 	model("crc 0 3");
 	pass_time(port, 200 * MS);
 	assert_never_revived();
+}
+
+/* Its repeat would come too late, but this coupler has had its update. */
+static void a_starved_list_gets_its_safe_values_at_once(void **state)
+{
+	struct bkt_port *port = drive_feed(ring_up(*state, SLOW_RING("80ms")));
+
+	await_slow_run(port);
+	await_cycles(port, 6);
+	/* The plain module's telegram comes first. */
+	model("crc 2 2");
+	pass_time(port, 150 * MS);
+
+	assert_int_equal(model_get("1.1.1", "output"), SAFE);
+	assert_int_equal(model_get("1.1.1", "changes"), 3);
+}
+
+/* Also waits for a slow run that follows the last of those cycles. */
+static void await_quiet(struct bkt_port *port, unsigned int cycles)
+{
+	await_cycles(port, cycles);
+	sleep_until(now_ns() + MS);
+}
+
+/* The first run after the stall takes the commit, and another loses the word. */
+static void no_commit_waits_in_a_coupler_that_is_not_updated(void **state)
+{
+	struct bkt_port *port = drive_feed(ring_up(*state, SLOW_RING("40ms")));
+
+	for (int cycles = 2; cycles <= 6; cycles++) {
+		int64_t changes = model_get("1.1.1", "changes");
+
+		await_slow_run(port);
+		model_stall(110);
+		await_cycles(port, 1);
+		assert_ok(bkt_port_commit(port));
+		await_quiet(port, cycles);
+		model("crc 0 3");
+		await_quiet(port, 1);
+		model("repair");
+		pass_time(port, 200 * MS);
+		assert_int_equal(model_get("1.1.1", "output"), SAFE);
+		assert_int_equal(model_get("1.1.1", "changes"), changes + 2);
+
+		assert_ok(bkt_port_commit(port));
+		pass_time(port, 100 * MS);
+	}
 }
 
 /* Its words take eight turns to be renewed. */
@@ -138,6 +192,29 @@ static void a_commit_counts_only_once_the_coupler_is_updated(void **state)
 	assert_int_equal(model_get("1.1.1", "output"), 1000);
 }
 
+/* The slow list's frame follows it, and takes milliseconds. */
+static void a_stall_counts_from_the_fast_lists_own_frame(void **state)
+{
+	struct rig *rig = *state;
+	struct bkt_port *port;
+	int64_t start_ns;
+
+	rig->card = "--transport spi --spi-hz 1000000";
+	port = drive_feed(ring_up(
+		rig,
+		"period: 20ms\nwatchdog: 600s\nidentify: false\n"
+		"lists: [{name: fast}, {name: slow, period: 40ms}]\n" COUPLER(
+			"") "- {coupler: BK2000, list: slow, terminals: [%s]}",
+		repeat(12, "KL4408, ")));
+
+	await_slow_run(port);
+	start_ns = bkt_port_next_period(port, now_ns());
+	sleep_until(start_ns + 11500 * US);
+	model_stall(90);
+	pass_time(port, 200 * MS);
+	assert_never_revived();
+}
+
 /* One lost frame needs tidying up after, and the second is the one for that. */
 static void a_stall_is_not_forgotten_with_a_lost_frame(void **state)
 {
@@ -153,7 +230,11 @@ static void a_stall_is_not_forgotten_with_a_lost_frame(void **state)
 	model("crc 0 2");
 	model_stall(110);
 	pass_time(port, 50 * MS);
-	assert_never_revived();
+
+	/* Those were three in a row: safe, driven, and dropped for good. */
+	assert_int_equal(bkt_port_state(port), KBUS_STATE_FAULT);
+	assert_int_equal(model_get("1.1.1", "output"), 0);
+	assert_int_equal(model_get("1.1.1", "changes"), 3);
 }
 
 /* It updates with what it holds, before the next run can overwrite that. */
@@ -187,6 +268,9 @@ int main(void)
 		ON_RING(nor_under_an_interrupt_command),
 		ON_RING(nor_under_a_broadcast),
 		ON_RING(nor_in_a_slow_list),
+		ON_RING(a_starved_list_gets_its_safe_values_at_once),
+		ON_RING(no_commit_waits_in_a_coupler_that_is_not_updated),
+		ON_RING(a_stall_counts_from_the_fast_lists_own_frame),
 		ON_RING(a_commit_counts_only_once_the_coupler_is_updated),
 		ON_RING(a_stall_is_not_forgotten_with_a_lost_frame),
 		ON_RING(a_coupler_that_wakes_has_the_safe_values),

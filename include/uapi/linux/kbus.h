@@ -348,7 +348,8 @@ struct kbus_claim {
  * A hold is a claim that belongs to the port, for commissioning. It outlives
  * the file and has no watchdog, so it needs CAP_NET_ADMIN as well as a writable
  * file. It ends when its station fails, and cannot begin (EIO) unless that is
- * up. KBUS_IOC_UNHOLD puts any unclaimed output at its safe value.
+ * up and being updated. KBUS_IOC_UNHOLD puts any unclaimed output at its safe
+ * value.
  */
 struct kbus_hold {
 	__u32 index;
