@@ -9,6 +9,7 @@
 #   make test       the linters and every test
 #   make bench      the benchmark, in a virtual machine; see build/bench.json
 #   make soak       a long fault campaign; SEED=N repeats one
+#   make planted    that the campaign finds bugs that are planted in the driver
 #   make lint       the linters alone
 
 VERSION := 0.1.0
@@ -35,7 +36,7 @@ objects = $(patsubst %.c,$(B)/obj/%.o,$(1))
 pkg_cflags = $(shell $(PKG_CONFIG) --cflags $(1))
 pkg_libs = $(shell $(PKG_CONFIG) --libs $(1))
 
-.PHONY: all programs test-programs modules demo shell test bench soak lint clean
+.PHONY: all programs test-programs modules demo shell test bench soak planted lint clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -91,6 +92,9 @@ bench:
 
 soak:
 	@MAKEFLAGS= selftests/campaign/soak $(SEED)
+
+planted:
+	@MAKEFLAGS= selftests/campaign/planted
 
 lint:
 	@MAKEFLAGS= scripts/lint
