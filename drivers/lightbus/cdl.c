@@ -16,6 +16,9 @@
 #define NONE LB_POINTER_UNUSED
 
 /* Where a station's telegrams go. */
+/* As old as the inputs of a list in the background may get. */
+#define MAX_AGE_PERIODS 3
+
 struct compiler {
 	struct lightbus_program *program;
 	const struct kbus_config *config;
@@ -164,6 +167,9 @@ static int compile_sweep(struct compiler *c, unsigned int list)
 	sweep->nr_slots = slots;
 	sweep->nr_steps = steps;
 	sweep->words = (u8 *)(sweep->times + steps);
+	sweep->max_age_ns = MAX_AGE_PERIODS *
+			    min_t(u64, kbus_list_period_ns(c->config, list),
+				  KBUS_MAX_INTERVAL_NS);
 	sweep->out = take(&c->group->out, slots * sizeof(struct lightbus_slot));
 	sweep->in = take(&c->group->in, slots * 2);
 	fill_sweep(sweep, &c->rail, list);

@@ -87,6 +87,7 @@ struct lightbus_buffer {
  * @out: its slots in the group's buffer
  * @in: the words that come back
  * @words: those of each step; a short step repeats its first
+ * @max_age_ns: of a fresh word; losses, stalls and register accesses delay a turn
  * @state: cleared whenever the card is loaded
  * @times: for each step, a time before its inputs were sampled
  */
@@ -96,6 +97,7 @@ struct lightbus_sweep {
 	u8 nr_slots, nr_steps;
 	u16 out, in;
 	u8 *words;
+	u32 max_age_ns;
 
 	struct {
 		u8 turn; /* the step that is due */

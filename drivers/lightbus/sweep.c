@@ -201,6 +201,14 @@ static void date_lists(struct lightbus_group *group,
 					       sweep->times[sweep->state.turn]);
 }
 
+static bool is_recent(const struct lightbus_group *group,
+		      const struct lightbus_sweep *sweep)
+{
+	return sweep->state.filled == sweep->nr_steps &&
+	       group->state.sent_ns - sweep->times[sweep->state.turn] <=
+		       sweep->max_age_ns;
+}
+
 /*
  * An unproven step is repeated for its inputs, but not for so long that the other
  * steps' outputs are left waiting. A station that has failed goes on, to be rid of
@@ -224,7 +232,7 @@ static void end_turn(const struct lightbus_group *group,
 
 /*
  * After a run that lost no telegram. Returns whether each of the station's words
- * has been read since one last was not.
+ * has been read since one last was not, and not too long ago.
  */
 bool lightbus_sweeps_take(struct lightbus_plan *lb,
 			  struct lightbus_group *group,
@@ -232,7 +240,7 @@ bool lightbus_sweeps_take(struct lightbus_plan *lb,
 			  enum kbus_verdict verdict)
 {
 	struct lightbus_sweep *sweep;
-	bool filled = true;
+	bool recent = true;
 
 	for (sweep = station->sweeps; sweep; sweep = sweep->next) {
 		sweep->state.delivered = sweep->state.carried;
@@ -246,8 +254,8 @@ bool lightbus_sweeps_take(struct lightbus_plan *lb,
 		if (verdict > KBUS_VERDICT_UNPROVEN)
 			sweep->state.filled = 0;
 
-		filled &= sweep->state.filled == sweep->nr_steps;
+		recent &= is_recent(group, sweep);
 		date_lists(group, sweep);
 	}
-	return filled;
+	return recent;
 }

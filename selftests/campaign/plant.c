@@ -116,7 +116,8 @@ static void set_allowances(struct plant *plant, unsigned int repeats)
 
 		/* A coupler shows the update that the run before began. */
 		input->lag = input->station && !plain;
-		input->shows = input->slow ? 2 * SLOW_RUNS + 1 : 1;
+		/* A slow word is stale after three of its periods. */
+		input->shows = input->slow ? 3 * SLOW_RUNS : 1;
 		if (input->slow)
 			input->lag += input->shows;
 	}

@@ -266,6 +266,30 @@ static void after_a_stall_each_slow_input_is_read_anew(void **state)
 	assert_int_equal(value_of(port, "1.2.8"), 1234);
 }
 
+/* Neither stall drops an output, but the second outlasts three periods. */
+static void a_word_whose_turn_is_overdue_is_not_fresh(void **state)
+{
+	struct bkt_port *port = ring_up(
+		*state,
+		"period: 2ms\n" LISTS(
+			"16ms") "- {coupler: BK2000, mapping: compact,\n"
+				"   terminals: [KL1002, {type: KL3408, list: slow}]}");
+
+	model_stall(20);
+	for (int i = 0; i < 16; i++) {
+		await_cycles(port, 1);
+		assert_true(bkt_port_station_fresh(port, 1));
+	}
+
+	model("set 1.2.1 1234");
+	model("set 1.2.8 1234");
+	model_stall(60);
+	next_cycle(port);
+	await_station(port, 1, true);
+	assert_int_equal(value_of(port, "1.2.1"), 1234);
+	assert_int_equal(value_of(port, "1.2.8"), 1234);
+}
+
 /* A command proves nothing after a loss, so no run is good meanwhile. */
 static void steady_noise_keeps_no_safe_value_waiting(void **state)
 {
@@ -458,6 +482,7 @@ int main(void)
 		ON_RING(a_stall_brings_no_slow_output_back),
 		ON_RING(nor_does_it_under_a_broadcast),
 		ON_RING(after_a_stall_each_slow_input_is_read_anew),
+		ON_RING(a_word_whose_turn_is_overdue_is_not_fresh),
 		ON_RING(steady_noise_keeps_no_safe_value_waiting),
 		ON_RING(noise_keeps_no_register_write_in_a_safe_values_way),
 		ON_RING(nor_one_to_a_channel_that_takes_turns),
