@@ -87,7 +87,7 @@ delivery() {
 	lacks "$out" HELD
 
 	exits 1 timeout --preserve-status 0.3 kbusctl set valve 1
-	has "$err" "will still take that value"
+	has "$err" "will take that value"
 	ok kbusctl release valve
 	has "$err" "keeps its value"
 	prints 0 kbusctl sim get pump

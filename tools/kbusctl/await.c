@@ -71,10 +71,10 @@ int fail_if_down(const struct bkt_port *port, const struct bkt_channel *channel,
 int fail_stale(const struct bkt_port *port, const struct bkt_channel *channel,
 	       const char *what)
 {
+	char *reason __free(free) = NULL;
 	unsigned int station = channel->desc.station;
-	char *reason __free(free) =
-		station_trouble(bkt_port_info(port)->name, station);
 
+	reason = station_trouble(bkt_port_info(port)->name, station);
 	if (!reason && bkt_port_station_fresh(port, station))
 		reason = xstrdup("its registers are being read or written");
 	return fail("%s %s: %s", bkt_channel_label(channel), what,

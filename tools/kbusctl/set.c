@@ -30,8 +30,8 @@ static int parse_value(const struct call *call,
 	return bkt_channel_parse(channel, text, flags, raw) ? fail_bkt() : 0;
 }
 
-static int hold(struct bkt_port *port, const struct bkt_channel *channel,
-		int64_t raw)
+static int hold_output(struct bkt_port *port, const struct bkt_channel *channel,
+		       int64_t raw)
 {
 	int ret;
 
@@ -48,7 +48,7 @@ static int hold(struct bkt_port *port, const struct bkt_channel *channel,
 	/* A set that failed must not move the output later on. */
 	bkt_port_unhold(port, channel);
 	if (keeps_last_value(port, channel))
-		notice("%s has 'safe: hold', so it will still take that value unless it is set again",
+		notice("%s has 'safe: hold', so it will take that value unless it is set again",
 		       bkt_channel_label(channel));
 	return EXIT_FAILURE;
 }
@@ -63,7 +63,8 @@ static int run_set(const struct call *call)
 	int64_t raw = 0;
 
 	if (channel_from_call(call, BKT_READ_WRITE, &port, &channel) ||
-	    parse_value(call, &channel, &raw) || hold(port, &channel, raw))
+	    parse_value(call, &channel, &raw) ||
+	    hold_output(port, &channel, raw))
 		return EXIT_FAILURE;
 
 	sent = value_get(port, &channel, BKT_OUT);
