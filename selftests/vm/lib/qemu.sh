@@ -22,18 +22,13 @@ has_terminal=''
 # x86-64-v2, which some distributions need. Wider vectors emulate slowly.
 emulated_cpu=qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+rdrand
 
-# Opening /dev/kvm does not prove that it works, least of all when nested.
-kvm_works() {
-	[[ -r /dev/kvm && -w /dev/kvm ]] &&
-		timeout 10 qemu-system-x86_64 -nodefaults -display none -S \
-			-accel kvm -cpu host -monitor stdio <<<quit &>/dev/null
-}
-
 # add_cpus COUNT
+#
+# KVM has to be asked for. When nested, it may start a guest that never boots.
 add_cpus() {
 	qemu+=(-smp "$1")
 	cmdline+=(mitigations=off)
-	if kvm_works; then
+	if [[ ${KBUS_KVM-} == 1 ]]; then
 		qemu+=(-accel kvm -cpu host)
 	else
 		qemu+=(-accel "tcg,thread=multi" -cpu "$emulated_cpu")
