@@ -213,7 +213,7 @@ static int service_run(struct kbus_window *window, unsigned int service, u8 bit)
 
 /*
  * A send that seemed to fail may have begun a cycle, and so may an earlier driver.
- * If that never ends, the reset has to deal with the card.
+ * If that never ends, or its number is all ones, the reset has to deal with the card.
  */
 static int await_last_cycle(struct kbus_window *window)
 {

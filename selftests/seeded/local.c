@@ -50,7 +50,8 @@ static struct {
 
 	size_t odds; /* against each mishap of an access; 0: none */
 	unsigned int piece; /* the longest access */
-	bool failed, garbled;
+	int failed; /* the error of an access */
+	bool garbled;
 } card;
 
 static unsigned int good, faults, nonsense, timeouts, long_lists;
@@ -165,9 +166,12 @@ static int run_xfer(struct kbus_xfer *xfer)
 	serve(&card.node);
 	serve(&card.bus);
 
+	/* A card that has gone stays so. */
+	if (card.failed == -ENODEV)
+		return card.failed;
 	if (mishap()) {
-		card.failed = true;
-		return fuzz_pick(errors);
+		card.failed = fuzz_pick(errors);
+		return card.failed;
 	}
 
 	if (op->kind == KBUS_OP_WRITE) {
