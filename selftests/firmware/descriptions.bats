@@ -80,7 +80,7 @@ soc_board() {
 	EOF
 }
 
-@test "a rail that is broken at first starts by itself, but only the once" {
+@test "a rail that lacks memory, or is broken at first, starts by itself the once" {
 	small_rail
 	plug_in "$file"
 	sim fault kbus-break 0
@@ -88,6 +88,8 @@ soc_board() {
 	overlay "$top/dts/kbus-pcie.dtso"
 	step lend "pci $slot /pcie/pci@0,0/fieldbus@0,0"
 	rebind kbus-pci
+	# Now, as a broken rail is quick to start and to stop.
+	walk_probe $pci 40
 	await in_state kbus0 fault
 	sim repair
 	small_rail_runs

@@ -91,6 +91,11 @@ board() {
 	overlay "$BATS_TEST_DIRNAME/board.dtso" "s/0xfeed0000/${bar:-&}/"
 }
 
+# walk_probe DEVICE LEAST: see selftests/robust/rig-probe.h
+walk_probe() {
+	ok "$top/build/tests/firmware/walk-probe" "$@"
+}
+
 # in_state PORT STATE
 in_state() {
 	says "\"state\":\"$2\"" kbusctl -p "$1" --json status

@@ -6,12 +6,13 @@
 # shellcheck source=selftests/firmware/helpers.bash
 . "$BATS_TEST_DIRNAME/helpers.bash"
 
-@test "an fpga card interrupts, and is safe after suspend, shutdown and rmmod" {
+@test "an fpga card survives failed probes, interrupts, and is safe after suspend, shutdown and rmmod" {
 	small_rail
 	plug_in "$file"
 	rebind kbus-bridge
 	ok modprobe kbus-mem "cards=fpga@$bar:$(<"$bridge/irq")"
 	has "$(</proc/iomem)" "${bar#0x}-$(printf %x $((bar + 0x2fff))) : kbus-mem"
+	walk_probe /sys/devices/platform/kbus-mem.0 12
 	ok kbusctl apply "$file"
 	says '"transport":"memory"' kbusctl --json status
 	interrupts

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "rig.h"
+#include "rig-device.h"
 
 #define RAIL "KL1002, KL2012"
 
@@ -107,11 +107,34 @@ static void the_cycle_goes_where_it_is_told(void **state)
 	assert_int_equal(cpus_of(worker), 1 << 0 | 1 << 1);
 }
 
+/* A sleep takes the other CPUs offline; a reset suspends and resumes the card. */
+static void the_cycle_returns_to_its_cpu_on_resuming(void **state)
+{
+	const char *cpu = "/sys/devices/system/cpu/cpu1";
+	struct rig *rig = *state;
+	struct place place;
+
+	rig_up(rig, "period: 20ms\ncpu: 1", RAIL);
+	rig_locate(rig, &place);
+	put(cpu, "online", "0");
+	put(cpu, "online", "1");
+	assert_int_equal(cpu_of_timer(), 0);
+
+	put(place.device, "reset", "1");
+	assert_int_equal(cpu_of_timer(), 1);
+	assert_int_equal(cpus_of(thread_named("kbus/", "")), 1 << 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_RAIL(the_cycle_goes_where_it_is_told),
 	};
+	const struct CMUnitTest on_pci[] = {
+		ON_RAIL(the_cycle_returns_to_its_cpu_on_resuming),
+	};
 
+	if (rig_is_on_pci())
+		return cmocka_run_group_tests(on_pci, NULL, NULL);
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -126,11 +126,23 @@ static bool may_disturb(const struct spec_op *op)
 	}
 }
 
+static void assert_steady(void)
+{
+	assert_int_equal(plant_field(SPEED, "changes"), plant.changes[SPEED]);
+}
+
 static void try_one(void)
 {
 	const struct spec_op *op = make_request();
-	struct reply reply = wire_ask(&request);
+	struct reply reply;
 
+	/* Restoring would hide the harm that earlier requests have done. */
+	if (may_disturb(op)) {
+		settle(plant.neighbour);
+		assert_steady();
+	}
+
+	reply = wire_ask(&request);
 	if (reply.error)
 		judge_refusal(op, &reply);
 	else
@@ -143,9 +155,8 @@ static void try_one(void)
 	}
 	assert_ok(bkt_port_read(plant.neighbour, 0));
 	assert_int_equal(bkt_port_state(plant.neighbour), KBUS_STATE_RUNNING);
-	if (!(seed % 16))
-		assert_int_equal(plant_field(SPEED, "changes"),
-				 plant.changes[SPEED]);
+	if (reply.error)
+		assert_steady();
 }
 
 static void mutated_requests_are_obeyed_or_refused_whole(void **state)

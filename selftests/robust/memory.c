@@ -5,129 +5,46 @@
  */
 
 #include <fcntl.h>
-#include <glob.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "kbusctl/sysfs.h"
 #include "rig-calls.h"
 #include "rig-device.h"
 #include "rig-inject.h"
+#include "rig-probe.h"
 #include "rig-wire.h"
 
-#define SPI "--transport spi"
+#define SPI	   "--transport spi"
+/* So that the first has to be undone when the second fails. */
+#define BOTH_PORTS "examples/rail.yaml --no-apply"
 
-static size_t count_paths(const char *pattern)
+static void probe(struct rig *rig, const char *card, enum reach reach,
+		  unsigned int least)
 {
-	glob_t paths = {};
-	size_t count;
-
-	glob(pattern, GLOB_BRACE, NULL, &paths);
-	count = paths.gl_pathc;
-	globfree(&paths);
-	return count;
-}
-
-static size_t count_lines(const char *path, const char *text)
-{
-	FILE *file = fopen(path, "re");
-	size_t count = 0;
-	char line[512];
-
-	/* A process may have ended. */
-	if (!file)
-		return 0;
-	while (fgets(line, sizeof(line), file))
-		count += !!strstr(line, text);
-	fclose(file);
-	return count;
-}
-
-/* What the kernel still points to, and kmemleak therefore overlooks. */
-static char *holdings(void)
-{
-	char *users __free(free) = sysfs_first_line("/sys/module/kbus/refcnt");
-	size_t threads = 0;
-	glob_t names;
-
-	assert_int_equal(glob("/proc/[0-9]*/comm", 0, NULL, &names), 0);
-	for (size_t i = 0; i < names.gl_pathc; i++)
-		threads += count_lines(names.gl_pathv[i], "bus/") +
-			   count_lines(names.gl_pathv[i], "lbcapture/");
-	globfree(&names);
-
-	return xasprintf("%s users, %zu threads, %zu areas", users, threads,
-			 count_lines("/proc/vmallocinfo", "[kbus"));
-}
-
-/* At least @least runs must fail: about as many as the driver has allocations. */
-static void walk(int (*work)(void), int (*judge)(int result),
-		 unsigned int least)
-{
-	char *before __free(free) = holdings(), *after __free(free) = NULL;
-	unsigned int errors = fail_each_allocation(work, judge);
-
-	print_message("# %u runs failed\n", errors);
-	assert_in_range(errors, least, UINT32_MAX);
-	after = holdings();
-	assert_string_equal(after, before);
-}
-
-static struct place place;
-static int bind_file;
-
-static int bind_card(void)
-{
-	return pwrite(bind_file, place.name, strlen(place.name), 0) < 0 ?
-		       errno :
-		       0;
-}
-
-/* The kernel does without some things, such as a uevent, and binds anyway. */
-static int judge_probe(int error)
-{
-	assert_int_equal(count_paths("/{dev,sys/class/kbus}/{kbus,lightbus}*"),
-			 error ? 0 : 4);
-	if (!error)
-		put(place.driver, "unbind", place.name);
-	return error;
-}
-
-/* With both ports, so that the first has to be undone when the second fails. */
-static void walk_probe(void **state, const char *transport)
-{
-	char *card __free(free) =
-		xasprintf("examples/rail.yaml --no-apply %s", transport);
-	struct rig *rig = *state;
-	char path[PATH_MAX + 8];
+	struct place place;
 
 	rig->card = card;
 	rig_up(rig, "period: 10ms", "KL2012");
 	rig_locate(rig, &place);
-	put(place.driver, "unbind", place.name);
-	snprintf(path, sizeof(path), "%s/bind", place.driver);
-	bind_file = open(path, O_WRONLY | O_CLOEXEC);
-
-	walk(bind_card, judge_probe, 40);
-
-	/* No number has been used up, and the card is none the worse. */
-	assert_int_equal(bind_card(), 0);
-	close(bind_file);
-	assert_int_equal(count_paths("/dev/{kbus0,lightbus0}"), 2);
+	walk_probe(place.device, reach, least);
 	assert_int_equal(rig_apply(rig, "period: 10ms", "KL2012", ""), 0);
 }
 
 static void a_failed_probe_leaves_nothing(void **state)
 {
-	walk_probe(state, "");
+	probe(*state, BOTH_PORTS, ALL_ALLOCATIONS, 40);
 }
 
 static void a_failed_probe_on_spi_leaves_nothing(void **state)
 {
-	walk_probe(state, SPI);
+	probe(*state, BOTH_PORTS " " SPI, ALL_ALLOCATIONS, 40);
+}
+
+static void a_failed_probe_of_a_legacy_card_leaves_nothing(void **state)
+{
+	probe(*state, "--no-apply --card legacy", OWN_ALLOCATIONS, 8);
 }
 
 static struct mapping client;
@@ -220,7 +137,8 @@ static void a_failed_call_leaves_nothing(void **state)
 	client.info = first.info;
 	unmap_port(&first);
 
-	walk(live_as_a_client, judge_client, 20);
+	fail_each_allocation(live_as_a_client, judge_client, ALL_ALLOCATIONS,
+			     20);
 	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
 		if (!strstr(failed_steps, steps[i]))
 			fail_msg("no allocation failed in%s", steps[i]);
@@ -275,10 +193,10 @@ static int judge_apply(int error)
 	return error;
 }
 
-static void walk_new_layout(void)
+static void walk_new_layout(enum plant_variant variant, enum reach reach)
 {
-	wire_config(&request, plant_text(PLANT_REMAPPED), BKT_APPLY_FORCE);
-	walk(send_request, judge_apply, 25);
+	wire_config(&request, plant_text(variant), BKT_APPLY_FORCE);
+	fail_each_allocation(send_request, judge_apply, reach, 25);
 	assert_unharmed();
 }
 
@@ -286,8 +204,8 @@ static void a_failed_apply_leaves_the_old_one_running(void **state)
 {
 	plant_up(state);
 	wire_config(&request, plant_text(PLANT_RENAMED), 0);
-	walk(send_request, judge_apply, 12);
-	walk_new_layout();
+	fail_each_allocation(send_request, judge_apply, ALL_ALLOCATIONS, 12);
+	walk_new_layout(PLANT_REMAPPED, ALL_ALLOCATIONS);
 }
 
 /* There, even starting the bus allocates. */
@@ -295,7 +213,15 @@ static void a_failed_apply_on_spi_leaves_the_old_one_running(void **state)
 {
 	((struct rig *)*state)->card = SPI;
 	plant_up(state);
-	walk_new_layout();
+	walk_new_layout(PLANT_REMAPPED, OWN_ALLOCATIONS);
+}
+
+/* On SPI, each of their transfers is an allocation too. */
+static void so_does_one_of_lines_and_strings(void **state)
+{
+	((struct rig *)*state)->card = SPI;
+	plant_up(state);
+	walk_new_layout(PLANT_EQUIPPED, OWN_ALLOCATIONS);
 }
 
 int main(void)
@@ -303,9 +229,11 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ON_RING(a_failed_probe_leaves_nothing),
 		ON_RING(a_failed_probe_on_spi_leaves_nothing),
+		ON_RING(a_failed_probe_of_a_legacy_card_leaves_nothing),
 		ON_RING(a_failed_call_leaves_nothing),
 		ON_BOTH(a_failed_apply_leaves_the_old_one_running),
 		ON_RAIL(a_failed_apply_on_spi_leaves_the_old_one_running),
+		ON_RING(so_does_one_of_lines_and_strings),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

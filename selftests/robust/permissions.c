@@ -231,7 +231,90 @@ static void nobody_but_an_admin_changes_anything(void **state)
 	assert_int_not_equal(count_events(), events);
 }
 
-/* Or the test above would miss a command, or take its word for its rights. */
+static int listen_as_a_stranger(void)
+{
+	int listener;
+
+	assert_errno(seteuid(NOBODY), 0);
+	listener = wire_listen();
+	assert_errno(seteuid(0), 0);
+	return listener;
+}
+
+static bool has_heard(int listener, uint16_t value)
+{
+	sought = value;
+	sightings = 0;
+	wire_hear(listener, TROUBLE_EVENTS, look_at);
+	return sightings;
+}
+
+static void no_event_tells_a_process_value(void **state)
+{
+	int listeners[4];
+	struct mapping m;
+	int64_t level;
+
+	plant_up(state);
+	for (size_t i = 0; i < ARRAY_SIZE(listeners); i++)
+		listeners[i] = listen_as_a_stranger();
+	rig_model(plant.rig, "set", 3, "23117");
+	settle(plant.neighbour);
+	level = value_of(plant.neighbour, "level");
+	assert_in_range(level, 10000, INT16_MAX);
+
+	m = map_port(O_RDWR);
+	plant_trouble(&m);
+	unmap_port(&m);
+
+	assert_false(has_heard(listeners[0], level));
+	assert_false(has_heard(listeners[1], SPEED_VALUE));
+	assert_false(has_heard(listeners[2], VALVE_SAFE));
+	/* Whose watchdog has tripped is no secret. */
+	assert_true(has_heard(listeners[3], getpid()));
+}
+
+static uint64_t ring_errors_as(uid_t user, struct bkt_control *control)
+{
+	struct bkt_ring_errors *errors;
+	uint64_t total;
+	int ret;
+
+	assert_errno(seteuid(user), 0);
+	ret = bkt_ring_errors(control, NULL, &errors);
+	assert_errno(seteuid(0), 0);
+	assert_ok(ret);
+	total = errors->total;
+	bkt_free(errors);
+	return total;
+}
+
+/* Without a configuration, nothing else reads from the card. */
+static void only_an_admin_has_the_card_asked_for_its_errors(void **state)
+{
+	struct bkt_control *control;
+	struct rig *rig = *state;
+	struct bkt_scan *scan;
+	int64_t reads;
+
+	rig->card = "--no-apply";
+	rig_up(rig, "period: 10ms", "KL2012");
+	assert_ok(bkt_control_open(&control));
+	assert_ok(bkt_control_scan(control, rig->port, &scan));
+	bkt_free(scan);
+	model("wind-errors 5");
+	assert_int_equal(ring_errors_as(0, control), 5);
+
+	model("wind-errors 9");
+	reads = model_counter("reads");
+	assert_int_equal(ring_errors_as(NOBODY, control), 5);
+	assert_int_equal(model_counter("reads"), reads);
+	assert_int_equal(ring_errors_as(0, control), 9);
+	assert_int_not_equal(model_counter("reads"), reads);
+	bkt_control_close(control);
+}
+
+/* Or the first test would miss a command, or take its word for its rights. */
 static void the_spec_has_every_command_and_guards_each_change(void **state)
 {
 	union request request;
@@ -252,6 +335,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_RING(nobody_but_an_admin_changes_anything),
+		ON_RAIL(no_event_tells_a_process_value),
+		ON_RING(only_an_admin_has_the_card_asked_for_its_errors),
 		ON_RAIL(the_spec_has_every_command_and_guards_each_change),
 	};
 

@@ -17,6 +17,8 @@
 #include "rig-calls.h"
 #include "rig-wire.h"
 
+#define PATIENCE_NS (100 * MS)
+
 static const uint8_t zeros[4096];
 
 #define assert_zero(start, size) assert_memory_equal(start, zeros, size)
@@ -121,42 +123,112 @@ static void check_holder(int fd)
 	assert_memory_equal(&hold.holder, &expected, sizeof(expected));
 }
 
-static void check_capture(int port)
+static struct kbus_record next_record(int fd)
 {
-	const struct kbus_capture_request request = {};
-	int fd = ioctl(port, KBUS_IOC_CAPTURE, &request);
 	struct kbus_record record;
 
+	assert_int_equal(read(fd, &record, sizeof(record)), sizeof(record));
+	return record;
+}
+
+static void check_loss(int fd, enum kbus_loss loss)
+{
+	struct kbus_record record,
+		expected = { .type = KBUS_RECORD_LOST, .loss = loss };
+	int64_t end = now_ns() + PATIENCE_NS;
+
+	do {
+		record = next_record(fd);
+		assert_in_range(record.time_ns, 1, end);
+	} while (record.loss != loss);
+
+	assert_in_range(record.lost, loss == KBUS_LOSS_CARD, 10000);
+	expected.time_ns = record.time_ns;
+	expected.lost = record.lost;
+	assert_memory_equal(&record, &expected, sizeof(record));
+}
+
+static void check_capture(int port)
+{
+	int fd = open_capture(port);
+
 	for (int i = 0; i < 32; i++) {
-		assert_int_equal(read(fd, &record, sizeof(record)),
-				 sizeof(record));
+		struct kbus_record record = next_record(fd);
+
 		assert_int_equal(record.type, KBUS_RECORD_TELEGRAM);
 		assert_unused(record.errors);
 		assert_unused(record.loss);
 		assert_unused(record.reserved);
 		assert_unused(record.lost);
 	}
+
+	/* For longer than the card's queue lasts. */
+	model_stall(7);
+	check_loss(fd, KBUS_LOSS_CARD);
+	close(fd);
+}
+
+/* A loss that the driver makes up, and does not copy from the card. */
+static void check_restart(int port)
+{
+	int fd = open_capture(port);
+
+	next_record(fd);
+	model("card-reset");
+	check_loss(fd, KBUS_LOSS_RESTART);
+	close(fd);
+}
+
+static struct kbus_edge next_edge(int fd, enum kbus_edge_type type)
+{
+	struct kbus_edge edge;
+
+	assert_errno(ioctl(fd, KBUS_IOC_EDGE_WAIT, &(int64_t){ PATIENCE_NS }),
+		     0);
+	assert_int_equal(read(fd, &edge, sizeof(edge)), sizeof(edge));
+	assert_int_equal(edge.type, type);
+	assert_int_equal(edge.line, INPUT_LINE);
+	assert_in_range(edge.time_ns, 1, now_ns());
+	assert_unused(edge.reserved);
+	return edge;
+}
+
+/* One reader keeps up, and the other loses the first two. */
+static void check_edges(int port)
+{
+	int fd = open_edges(port), slow = open_edges(port);
+	struct kbus_edge edge;
+
+	for (int i = 1; i <= KBUS_EDGE_RECORDS + 2; i++) {
+		model("interrupt %d %d", INPUT_LINE, i % 2);
+		edge = next_edge(fd,
+				 i % 2 ? KBUS_EDGE_RISING : KBUS_EDGE_FALLING);
+		assert_in_range(edge.uncertainty_ns, 1, PATIENCE_NS);
+		assert_unused(edge.lost);
+	}
+
+	edge = next_edge(slow, KBUS_EDGE_LOST);
+	assert_int_equal(edge.lost, 2);
+	assert_unused(edge.uncertainty_ns);
+	close(slow);
 	close(fd);
 }
 
 /* After a fault, a new reader begins with the suspension. */
-static void check_edge(int port)
+static void check_suspension(int port)
 {
-	struct kbus_edge edge,
-		expected = { .line = INPUT_LINE, .type = KBUS_EDGE_SUSPENDED };
 	int fd = open_edges(port);
+	struct kbus_edge edge = next_edge(fd, KBUS_EDGE_SUSPENDED);
 
-	assert_int_equal(read(fd, &edge, sizeof(edge)), sizeof(edge));
-	expected.time_ns = edge.time_ns;
-	assert_memory_equal(&edge, &expected, sizeof(edge));
+	assert_unused(edge.uncertainty_ns);
+	assert_unused(edge.lost);
 	close(fd);
 }
 
 static void check_string(int port)
 {
-	const struct kbus_strings_request request = { .station = 2 };
 	struct kbus_string string, expected = { .length = 2, .data = "hi" };
-	int fd = ioctl(port, KBUS_IOC_STRINGS, &request);
+	int fd = open_strings(port);
 
 	model("string-feed 2 0 6869");
 	assert_int_equal(read(fd, &string, sizeof(string)), sizeof(string));
@@ -182,9 +254,20 @@ static void check_attr(const struct spec_attr *spec, const struct nlattr *attr)
 		fail_msg("%s is poison", spec->name);
 }
 
+static int expected_error(const struct spec_op *op)
+{
+	if (plant.rig->bus == KBUS_BUS_KBUS && !strncmp(op->name, "ring-", 5))
+		return -EOPNOTSUPP;
+	if (op->cmd != KBUS_CMD_REGISTER_GET &&
+	    op->cmd != KBUS_CMD_REGISTER_SET)
+		return 0;
+	return bkt_port_state(plant.neighbour) == KBUS_STATE_FAULT ? -EIO : 0;
+}
+
 static void check_commands(void)
 {
 	union request request;
+	struct reply reply;
 
 	for_each_op(op) {
 		if (op->cmd == KBUS_CMD_CONFIG_SET)
@@ -193,7 +276,9 @@ static void check_commands(void)
 		else
 			wire_sample(&request, op);
 		assert_int_equal(wire_send(&request), 0);
-		assert_null(strchr(wire_receive(check_attr).text, POISON));
+		reply = wire_receive(check_attr);
+		assert_call(op, reply.error, -expected_error(op));
+		assert_null(strchr(reply.text, POISON));
 	}
 }
 
@@ -210,21 +295,6 @@ static void check_client(void)
 	unmap_port(&m);
 }
 
-/* Replies that only a fault fills: faults, findings, events and counters. */
-static void cause_trouble(const struct mapping *m)
-{
-	assert_errno(change_claim(m->fd, KBUS_IOC_CLAIM, HORN), 0);
-	assert_errno(ioctl(m->fd, KBUS_IOC_WATCHDOG, &(uint64_t){ 4 * MS }), 0);
-	commit_all(m, 0xff);
-	rig_model(plant.rig, "over-range", 3, " ");
-	await_cycles(plant.neighbour, 10);
-
-	model(plant.rig->bus == KBUS_BUS_KBUS ? "kbus-break 0 2" :
-						"fibre-break 1");
-	await_cycles(plant.neighbour, 70);
-	assert_int_equal(bkt_port_state(plant.neighbour), KBUS_STATE_FAULT);
-}
-
 static void assert_a_leak_would_show(void)
 {
 	int fd = open(MEDDLE "/leak", O_RDONLY | O_CLOEXEC);
@@ -239,23 +309,27 @@ static void assert_a_leak_would_show(void)
 static void no_uninitialised_byte_gets_out(void **state)
 {
 	struct mapping m;
+	int listener;
 
 	meddle("poison", "1");
 	assert_a_leak_would_show();
 	plant_up_equipped(state);
+	listener = wire_listen();
 	m = map_port(O_RDWR);
 	if (plant.equipped) {
 		check_calls(m.fd);
 		check_string(m.fd);
+		check_edges(m.fd);
 		check_capture(m.fd);
 	}
 	check_holder(m.fd);
 	check_client();
 	check_commands();
 
-	cause_trouble(&m);
+	/* For what only a fault fills: faults, findings, events and counters. */
+	plant_trouble(&m);
 	if (plant.equipped)
-		check_edge(m.fd);
+		check_suspension(m.fd);
 	check_image(&m);
 	check_commands();
 	unmap_port(&m);
@@ -265,6 +339,10 @@ static void no_uninitialised_byte_gets_out(void **state)
 	plant_apply(PLANT_REMAPPED);
 	check_client();
 	check_commands();
+	wire_hear(listener, TROUBLE_EVENTS | EVENT(KBUS_EVENT_TYPE_CONFIG),
+		  check_attr);
+	if (plant.equipped)
+		check_restart(bkt_port_fd(rig_open(plant.rig, BKT_READ_ONLY)));
 	meddle("poison", "0");
 }
 

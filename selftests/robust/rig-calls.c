@@ -87,6 +87,20 @@ int open_edges(int port)
 	return ioctl(port, KBUS_IOC_EDGES, &request);
 }
 
+int open_strings(int port)
+{
+	const struct kbus_strings_request request = { .station = 2 };
+
+	return ioctl(port, KBUS_IOC_STRINGS, &request);
+}
+
+int open_capture(int port)
+{
+	const struct kbus_capture_request request = {};
+
+	return ioctl(port, KBUS_IOC_CAPTURE, &request);
+}
+
 static int call_on_edges(const struct call *call, int port, void *argument)
 {
 	int fd = open_edges(port), error;

@@ -35,8 +35,10 @@ const struct call *all_calls(void);
 #define for_each_call(one) \
 	for (const struct call *(one) = all_calls(); (one)->name; (one)++)
 
-/* Of INPUT_LINE; returns as ioctl(). */
+/* Of INPUT_LINE, of station 2 and of the ring; these return as ioctl(). */
 int open_edges(int port);
+int open_strings(int port);
+int open_capture(int port);
 
 void call_fill(const struct call *call, void *argument);
 /* These return an errno value, and close a descriptor that they get. */

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <fcntl.h>
+#include <glob.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "kbusctl/sysfs.h"
 #include "rig-device.h"
 #include "rig-inject.h"
 
@@ -14,6 +16,8 @@
 
 /* No allocation is this large. */
 #define NO_ORDER "99"
+/* On x86-64, modules lie above this, and the kernel below. */
+#define MODULES	 "0xffffffffa0000000"
 
 /* kmemleak's own record of each allocation would double the walk. */
 static void spare_kmemleak(void)
@@ -53,6 +57,38 @@ static void set_up(void)
 	put(USERCOPY, "stacktrace-depth", "1");
 }
 
+static size_t count_lines(const char *path, const char *text)
+{
+	FILE *file = fopen(path, "re");
+	size_t count = 0;
+	char line[512];
+
+	/* A process may have ended. */
+	if (!file)
+		return 0;
+	while (fgets(line, sizeof(line), file))
+		count += !!strstr(line, text);
+	fclose(file);
+	return count;
+}
+
+/* What the kernel still points to, and kmemleak therefore overlooks. */
+static char *holdings(void)
+{
+	char *users __free(free) = sysfs_first_line("/sys/module/kbus/refcnt");
+	size_t threads = 0;
+	glob_t names;
+
+	assert_int_equal(glob("/proc/[0-9]*/comm", 0, NULL, &names), 0);
+	for (size_t i = 0; i < names.gl_pathc; i++)
+		threads += count_lines(names.gl_pathv[i], "bus/") +
+			   count_lines(names.gl_pathv[i], "lbcapture/");
+	globfree(&names);
+
+	return xasprintf("%s users, %zu threads, %zu areas", users, threads,
+			 count_lines("/proc/vmallocinfo", "[kbus"));
+}
+
 static unsigned int walk(int fd, int (*work)(void), int (*judge)(int result))
 {
 	unsigned int errors = 0;
@@ -76,8 +112,10 @@ static unsigned int walk(int fd, int (*work)(void), int (*judge)(int result))
 	}
 }
 
-unsigned int fail_each_allocation(int (*work)(void), int (*judge)(int result))
+void fail_each_allocation(int (*work)(void), int (*judge)(int result),
+			  enum reach reach, unsigned int least)
 {
+	char *before __free(free) = holdings(), *after __free(free) = NULL;
 	static int fd = -1;
 	unsigned int errors;
 
@@ -87,12 +125,21 @@ unsigned int fail_each_allocation(int (*work)(void), int (*judge)(int result))
 		assert_errno(fd, 0);
 	}
 
+	put(SLAB, "require-start", reach == OWN_ALLOCATIONS ? MODULES : "0");
+
 	/* Apart, since a slab's need of pages differs from run to run. */
 	put(SLAB, "cache-filter", "N");
 	put(PAGES, "min-order", NO_ORDER);
 	errors = walk(fd, work, judge);
 
-	put(SLAB, "cache-filter", "Y");
-	put(PAGES, "min-order", "0");
-	return errors + walk(fd, work, judge);
+	if (reach == ALL_ALLOCATIONS) {
+		put(SLAB, "cache-filter", "Y");
+		put(PAGES, "min-order", "0");
+		errors += walk(fd, work, judge);
+	}
+
+	print_message("# %u runs failed\n", errors);
+	assert_in_range(errors, least, UINT32_MAX);
+	after = holdings();
+	assert_string_equal(after, before);
 }

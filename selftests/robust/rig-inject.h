@@ -3,13 +3,20 @@
 #ifndef RIG_INJECT_H
 #define RIG_INJECT_H
 
+enum reach {
+	ALL_ALLOCATIONS,
+	/* Only the slab's, within a few calls of a module; much quicker. */
+	OWN_ALLOCATIONS,
+};
+
 /*
  * Runs @work with its first allocation failing, then with its second, and so on
  * until it has no more: once for the slab's, and once for pages. After each run
  * @judge gets its result, and puts things back. Both return an errno value.
  *
- * Returns how many runs ended in an error.
+ * At least @least runs must fail: about as many as the driver has allocations.
  */
-unsigned int fail_each_allocation(int (*work)(void), int (*judge)(int result));
+void fail_each_allocation(int (*work)(void), int (*judge)(int result),
+			  enum reach reach, unsigned int least);
 
 #endif /* RIG_INJECT_H */

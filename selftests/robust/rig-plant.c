@@ -24,6 +24,7 @@ static bool lamp;
 static char *plant_body(enum plant_variant variant)
 {
 	const bool remapped = variant == PLANT_REMAPPED;
+	const bool equipped = plant.equipped || variant == PLANT_EQUIPPED;
 	const bool ring = plant.rig->bus == KBUS_BUS_LIGHTBUS;
 	char *text = xasprintf("period: %dms\nwatchdog: 600s\n",
 			       plant.rig->card ? 5 : 2);
@@ -47,8 +48,8 @@ static char *plant_body(enum plant_variant variant)
 	       repeat(5, "KL1408, "));
 	if (ring)
 		append(&text, "- {coupler: BK2000, terminals: [KL1002]%s}\n",
-		       plant.equipped ? ", strings: true" : "");
-	if (plant.equipped)
+		       equipped ? ", strings: true" : "");
+	if (equipped)
 		append(&text,
 		       "interrupts: [{line: %d, name: probe}, {line: %d, direction: out}]\n",
 		       INPUT_LINE, OUTPUT_LINE);
@@ -220,6 +221,20 @@ int change_claim(int fd, unsigned long cmd, uint32_t index)
 				      .count = 1 };
 
 	return ioctl(fd, cmd, &request);
+}
+
+void plant_trouble(const struct mapping *m)
+{
+	assert_errno(change_claim(m->fd, KBUS_IOC_CLAIM, HORN), 0);
+	assert_errno(ioctl(m->fd, KBUS_IOC_WATCHDOG, &(uint64_t){ 4 * MS }), 0);
+	commit_all(m, 0xff);
+	rig_model(plant.rig, "over-range", 3, " ");
+	await_cycles(plant.neighbour, 10);
+
+	model(plant.rig->bus == KBUS_BUS_KBUS ? "kbus-break 0 2" :
+						"fibre-break 1");
+	await_cycles(plant.neighbour, 70);
+	assert_int_equal(bkt_port_state(plant.neighbour), KBUS_STATE_FAULT);
 }
 
 void be_urgent(bool urgent)

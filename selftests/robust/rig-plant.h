@@ -30,6 +30,7 @@ enum plant_variant {
 	PLANT_RENAMED, /* the same layout */
 	PLANT_TUNED, /* likewise, with a register value for VALVE */
 	PLANT_REMAPPED, /* a new layout for the same hardware */
+	PLANT_EQUIPPED, /* likewise: a ring gets its lines and strings */
 };
 
 struct mapping {
@@ -72,6 +73,13 @@ uint8_t *buffer_of(const struct mapping *mapping, uint32_t commit);
 void commit_all(const struct mapping *mapping, uint8_t byte);
 /* KBUS_IOC_CLAIM or KBUS_IOC_RELEASE for one channel; returns as ioctl(). */
 int change_claim(int fd, unsigned long cmd, uint32_t index);
+
+/* Trips the client's watchdog, has LEVEL report an error, and breaks the bus. */
+void plant_trouble(const struct mapping *m);
+#define TROUBLE_EVENTS                                                         \
+	(EVENT(KBUS_EVENT_TYPE_WATCHDOG) |                                     \
+	 EVENT(KBUS_EVENT_TYPE_CHANNEL_ERROR) | EVENT(KBUS_EVENT_TYPE_FAULT) | \
+	 EVENT(KBUS_EVENT_TYPE_STATE))
 
 /* So that the calling thread, and no new one, preempts those that are busy. */
 void be_urgent(bool urgent);

@@ -28,6 +28,7 @@ static const struct {
 
 static int wire = -1;
 static uint16_t family;
+static uint32_t group;
 static const struct spec_op *asked;
 static union request *intercepted;
 static union request received;
@@ -43,6 +44,16 @@ static void put_header(union request *request, uint16_t type, uint8_t cmd,
 	header = mnl_nlmsg_put_extra_header(&request->head, sizeof(*header));
 	header->cmd = cmd;
 	header->version = KBUS_FAMILY_VERSION;
+}
+
+static void find_group(const struct nlattr *groups)
+{
+	const struct nlattr *only = mnl_attr_get_payload(groups), *attr;
+
+	assert_int_equal(only->nla_len, mnl_attr_get_payload_len(groups));
+	mnl_attr_for_each_nested(attr, only)
+		if (mnl_attr_get_type(attr) == CTRL_ATTR_MCAST_GRP_ID)
+			group = mnl_attr_get_u32(attr);
 }
 
 static void find_family(void)
@@ -62,6 +73,8 @@ static void find_family(void)
 	mnl_attr_for_each(attr, &received.head, GENL_HDRLEN)
 		if (mnl_attr_get_type(attr) == CTRL_ATTR_FAMILY_ID)
 			family = mnl_attr_get_u16(attr);
+		else if (mnl_attr_get_type(attr) == CTRL_ATTR_MCAST_GROUPS)
+			find_group(attr);
 }
 
 void wire_open(void)
@@ -231,17 +244,15 @@ static void take_verdict(const struct nlmsghdr *message, struct reply *reply)
 				 mnl_attr_get_str(attr));
 }
 
-static void take_message(const struct nlmsghdr *message, struct reply *reply,
-			 wire_visitor *visit)
+static void check_message(const struct nlmsghdr *message, uint8_t cmd,
+			  wire_visitor *visit)
 {
 	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
 
-	assert_non_null(asked);
-	assert_int_equal(header->cmd, asked->cmd);
+	assert_int_equal(header->cmd, cmd);
 	assert_int_equal(header->reserved, 0);
 	check_attrs(&asked->reply, header + 1,
 		    mnl_nlmsg_get_payload_len(message) - GENL_HDRLEN, visit);
-	reply->messages++;
 }
 
 /* The kernel has answered by the time that a call returns, so none waits. */
@@ -264,7 +275,9 @@ struct reply wire_receive(wire_visitor *visit)
 			reply.interrupted |= message->nlmsg_flags &
 					     NLM_F_DUMP_INTR;
 			if (message->nlmsg_type == family) {
-				take_message(message, &reply, visit);
+				assert_non_null(asked);
+				check_message(message, asked->cmd, visit);
+				reply.messages++;
 			} else {
 				take_verdict(message, &reply);
 				verdicts++;
@@ -280,4 +293,32 @@ struct reply wire_ask(const union request *request)
 {
 	assert_int_equal(wire_send(request), 0);
 	return wire_receive(NULL);
+}
+
+int wire_listen(void)
+{
+	const struct sockaddr_nl address = { .nl_family = AF_NETLINK };
+	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
+
+	assert_errno(bind(fd, (const void *)&address, sizeof(address)), 0);
+	assert_errno(setsockopt(fd, SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, &group,
+				sizeof(group)),
+		     0);
+	return fd;
+}
+
+void wire_hear(int listener, unsigned int types, wire_visitor *visit)
+{
+	const struct nlattr *attr;
+
+	asked = spec_op(KBUS_CMD_EVENT_GET, true);
+	while (recv(listener, &received, sizeof(received), MSG_DONTWAIT) > 0) {
+		check_message(&received.head, KBUS_CMD_EVENT_NTF, visit);
+		mnl_attr_for_each(attr, &received.head, GENL_HDRLEN)
+			if (mnl_attr_get_type(attr) == KBUS_A_EVENT_TYPE)
+				types &= ~EVENT(wire_number(attr));
+	}
+	assert_int_equal(errno, EAGAIN);
+	assert_int_equal(types, 0);
+	close(listener);
 }

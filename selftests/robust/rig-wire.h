@@ -42,6 +42,13 @@ typedef void wire_visitor(const struct spec_attr *spec,
 struct reply wire_receive(wire_visitor *visit);
 struct reply wire_ask(const union request *request);
 
+#define EVENT(type) (1U << (type))
+
+/* Returns a socket in the multicast group. After wire_open(). */
+int wire_listen(void);
+/* Visits its events, among which each of @types must be, and closes it. */
+void wire_hear(int listener, unsigned int types, wire_visitor *visit);
+
 uint64_t wire_number(const struct nlattr *attr);
 
 #endif /* RIG_WIRE_H */
