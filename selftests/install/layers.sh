@@ -28,6 +28,17 @@ apt_sources() {
 		die "apt has no source of Debian 12; is this Debian 12, after apt-get update?"
 }
 
+# mmdebstrap hands a new descriptor to dash, which can name only those up to 9.
+without_descriptors() (
+	local fd
+
+	for fd in "/proc/$BASHPID/fd/"*; do
+		fd=${fd##*/}
+		((fd <= 2)) || exec {fd}>&-
+	done
+	exec "$@"
+)
+
 # make_clean DIR
 make_clean() {
 	local sources
@@ -35,7 +46,7 @@ make_clean() {
 	sources=$(apt_sources)
 	apt-config dump Acquire::http Acquire::https Acquire::Check-Date \
 		Acquire::Check-Valid-Until >"$1/apt.conf"
-	mmdebstrap --mode=root --variant=apt --skip=cleanup/apt/lists \
+	without_descriptors mmdebstrap --mode=root --variant=apt --skip=cleanup/apt/lists \
 		--aptopt="$1/apt.conf" --aptopt='APT::Install-Recommends "false"' \
 		--aptopt='Acquire::Languages "none"' --aptopt='Acquire::Retries "3"' \
 		"${dpkg_options[@]/#/--dpkgopt=}" --include="${clean_packages[*]}" \
