@@ -79,14 +79,25 @@ delivery() {
 	on_rail_and_ring delivery
 }
 
+# interrupt_set OUTPUT: between the hold and its delivery
+interrupt_set() {
+	kbusctl set "$1" 1 &
+	until [[ $(kbusctl status) == *HELD* ]]; do
+		kill -0 $! || break
+		sleep 0.02
+	done
+	kill $!
+	wait $!
+}
+
 @test "an interrupted set is taken back, and one that cannot be says so" {
 	period=500ms write_rail "{type: KL2012, names: [pump, valve], safe: [zero, hold]}"
 	sim_up "$file"
-	exits 1 timeout --preserve-status 0.3 kbusctl set pump 1
+	exits 1 interrupt_set pump
 	ok kbusctl status
 	lacks "$out" HELD
 
-	exits 1 timeout --preserve-status 0.3 kbusctl set valve 1
+	exits 1 interrupt_set valve
 	has "$err" "will take that value"
 	ok kbusctl release valve
 	has "$err" "keeps its value"
