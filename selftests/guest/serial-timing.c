@@ -267,6 +267,24 @@ static void streams_carry_64_kib_each_way(void **state)
 	close_lines();
 }
 
+/* One more than on a rail, since the bytes go ahead of their request. */
+static void a_step_takes_four_cycles_to_send(void **state)
+{
+	const struct bkt_serial_status *status;
+	struct rig *rig = *state;
+	struct bkt_port *port;
+	uint64_t before;
+
+	rig_up(rig, "period: 2 ms", BOTH_FORMATS ", KL9010");
+	port = open_lines(rig);
+	status = bkt_serial_status(lines[0].serial);
+	run(port, 8, 100);
+	before = status->sent;
+	run(port, 10 * 4, 100);
+	assert_int_equal(status->sent - before, 10 * 3);
+	close_lines();
+}
+
 static int read_registers(struct rig *rig, void *arg)
 {
 	const char *station = rig->bus == KBUS_BUS_KBUS ? "" : "1.";
@@ -480,6 +498,7 @@ int main(int argc, char **argv)
 		ON_BOTH(a_bus_fault_is_reported_and_repeats_nothing),
 		ON_BOTH(pauses_and_register_accesses_cost_no_byte),
 		ON_RING(lost_telegrams_change_no_byte),
+		ON_RING(a_step_takes_four_cycles_to_send),
 		ON_RING(streams_and_a_pty_carry_2_kib_each_way),
 		ON_RING(streams_carry_64_kib_each_way),
 		ON_RAIL(streams_and_a_pty_carry_64_kib_each_way),
