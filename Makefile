@@ -8,7 +8,7 @@
 #   make shell      a root shell in that machine
 #   make test       the linters and every test
 #   make bench      the benchmark, in a virtual machine; see build/bench.json
-#   make soak       a long fault campaign; SEED=N repeats one
+#   make soak       a long fault campaign; SEED=N repeats one, KERNEL=rt is quicker
 #   make planted    that the campaign finds bugs that are planted in the driver
 #   make lint       the linters alone
 
@@ -91,7 +91,7 @@ bench:
 	@MAKEFLAGS= selftests/bench/run
 
 soak:
-	@MAKEFLAGS= selftests/campaign/soak $(SEED)
+	@MAKEFLAGS= selftests/campaign/soak "$(SEED)" "$(KERNEL)"
 
 planted:
 	@MAKEFLAGS= selftests/campaign/planted
