@@ -383,6 +383,7 @@ void kbus_grid_place(struct kbus_port *port);
 void kbus_grid_stop(struct kbus_port *port);
 
 /* station.c */
+void kbus_stations_distrust(struct kbus_port *port);
 void kbus_stations_judge(struct kbus_port *port);
 void kbus_stations_drop(struct kbus_port *port);
 bool kbus_stations_forgive(struct kbus_port *port, bool only_rejected);

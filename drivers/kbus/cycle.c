@@ -142,6 +142,8 @@ static void exchange_end(struct kbus_port *port, int result)
 		if (unlikely(result ||
 			     image->nr_up != image->config->nr_stations))
 			kbus_stations_judge(port);
+	} else if (result) {
+		kbus_stations_distrust(port);
 	}
 	if (unlikely(cycle->outdated || now - cycle->sent_ns > KBUS_STALL_NS))
 		result = -ETIME;

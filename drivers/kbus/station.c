@@ -197,12 +197,34 @@ static void station_judge(struct kbus_port *port, unsigned int index,
 	station_fail(port, index, KBUS_STATION_STATE_DOWN, &fault);
 }
 
+/*
+ * A coupler with an error may be restarted, with other terminals and whatever it
+ * holds. So it gets zeros, even if it is down already or the bus is stopping.
+ */
+void kbus_stations_distrust(struct kbus_port *port)
+{
+	struct kbus_image *image = port->image;
+	unsigned int i;
+
+	for (i = 0; i < image->config->nr_stations; i++) {
+		enum kbus_verdict verdict = image->plan.reports[i].verdict;
+
+		if (image->stations[i].trusted &&
+		    (verdict == KBUS_VERDICT_ERROR ||
+		     verdict == KBUS_VERDICT_PENDING)) {
+			image->stations[i].trusted = false;
+			image->dirty = true;
+		}
+	}
+}
+
 /* Acts on the reports of an exchange. If all are up and good, it does nothing. */
 void kbus_stations_judge(struct kbus_port *port)
 {
 	struct kbus_image *image = port->image;
 	unsigned int i;
 
+	kbus_stations_distrust(port);
 	for (i = 0; i < image->config->nr_stations; i++)
 		station_judge(port, i, &image->plan.reports[i]);
 }
