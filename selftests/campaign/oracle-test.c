@@ -206,7 +206,7 @@ static void zero_in_place_of_the_safe_value(UNUSED void **state)
 static void a_stranger_that_moves(UNUSED void **state)
 {
 	record(SIM_ENTRY_STRAY_MOVE, output.terminal, driven());
-	assert_objects("nobody's output");
+	assert_objects("another terminal");
 }
 
 static void an_input_that_was_never_sampled(UNUSED void **state)

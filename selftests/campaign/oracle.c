@@ -41,23 +41,34 @@ bool oracle_had_trouble(const struct evidence *evidence, int64_t from_ns,
 	return evidence->real_time;
 }
 
-static bool is_probed(const struct evidence *evidence,
-		      const struct sim_entry *entry)
+static const struct probe *probe_of(const struct evidence *evidence,
+				    const struct sim_entry *entry)
 {
 	for (size_t i = 0; i < evidence->nr_outputs; i++)
 		if (probe_has(&evidence->outputs[i], entry))
-			return true;
-	return false;
+			return &evidence->outputs[i];
+	return NULL;
 }
 
 static bool judge_entry(const struct evidence *evidence,
 			const struct sim_entry *entry, struct verdict *verdict)
 {
+	const struct probe *probe;
+
 	if (entry->kind == SIM_ENTRY_OVERFLOW)
 		return oracle_object(verdict, NULL, entry->time_ns,
 				     "the journal is full");
-	if (entry->kind == SIM_ENTRY_STRAY_MOVE ||
-	    (entry->kind == SIM_ENTRY_MOVE && !is_probed(evidence, entry)))
+	if (entry->kind != SIM_ENTRY_MOVE &&
+	    entry->kind != SIM_ENTRY_STRAY_MOVE)
+		return true;
+
+	probe = probe_of(evidence, entry);
+	if (probe && entry->kind == SIM_ENTRY_STRAY_MOVE)
+		return oracle_object(
+			verdict, probe, entry->time_ns,
+			"another terminal in that place moves to %#x",
+			entry->value);
+	if (!probe)
 		return oracle_object(
 			verdict, NULL, entry->time_ns,
 			"%u.%u.%u moves to %#x, but is nobody's output",
