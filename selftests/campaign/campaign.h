@@ -102,6 +102,7 @@ struct round {
 
 	struct span troubles[MAX_NOTES];
 	size_t nr_troubles;
+	struct span late; /* as in the evidence */
 	struct note {
 		int64_t time_ns;
 		char text[72];

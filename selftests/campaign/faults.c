@@ -9,6 +9,8 @@
 #include "guest/rig-model.h"
 
 #define BIND_TRIES 20
+/* For the rest of a frame, its telegrams and the update. */
+#define LATE_NS	   (3 * MS)
 
 static PRINTF(2, 3) bool command(struct round *round, const char *fmt, ...)
 {
@@ -293,13 +295,18 @@ static bool step_clock(struct round *round)
 static bool stall_host(struct round *round)
 {
 	unsigned int ms = any(round, 85, 125);
+	int64_t end_ns;
 
 	if (any(round, 0, 1) && meddler_start(round))
 		pass(any(round, 1, 8) * round->plant.period_ns);
 	if (round->plant.features & HAS_RING && any(round, 0, 1))
 		crc_errors(round);
 	round_note(round, "the host stalls for %u ms", ms);
+	end_ns = now_ns() + ms * MS;
 	model_stall(ms);
+	/* Elsewhere, the driver sends with interrupts off. */
+	if (round->plant.features & HAS_SPI)
+		round->late = (struct span){ end_ns, now_ns() + LATE_NS };
 	return true;
 }
 

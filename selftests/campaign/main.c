@@ -18,6 +18,8 @@
 #define KIND_ONE_IN  150
 /* So many that each kind must also have struck alone. */
 #define MANY_FAULTS  8000
+/* Of the rounds, the most in which a stall may cut a send in two. */
+#define LATE_ONE_IN  50
 
 static struct {
 	unsigned int seed, first, step, rounds, cycles;
@@ -25,7 +27,7 @@ static struct {
 } options;
 
 static struct {
-	unsigned int rounds;
+	unsigned int rounds, late;
 	uint64_t cycles, whole, lost;
 	struct verdict verdict;
 	struct kind_count kinds[MAX_KINDS];
@@ -100,11 +102,15 @@ static void judge(struct round *round)
 		.nr_sightings = round->observer.tally.count,
 		.troubles = round->troubles,
 		.nr_troubles = round->nr_troubles,
+		.late = round->late,
 	};
+	uint64_t late = verdict->late;
 
 	round->judged = true;
-	if (oracle_judge(&evidence, verdict))
+	if (oracle_judge(&evidence, verdict)) {
+		total.late += verdict->late != late;
 		return;
+	}
 
 	story_tell(round, &evidence, verdict);
 	if (!verdict->probe)
@@ -172,6 +178,7 @@ static void summarise(void)
 	printf("# outputs: %" PRIu64 " judged, %" PRIu64 " driven, %" PRIu64
 	       " made safe; inputs: %" PRIu64 " judged, %" PRIu64 " valid\n",
 	       v->outputs, v->driven, v->withdrawn, v->inputs, v->valid);
+	printf("# %u rounds had a send that a stall made late\n", total.late);
 }
 
 static void assert_share(uint64_t part, uint64_t whole)
@@ -194,6 +201,7 @@ static void the_campaign_was_not_idle(UNUSED void **state)
 	assert_share(v->valid, v->inputs);
 	assert_share(v->driven, v->outputs);
 	assert_in_range(v->withdrawn, faults / 4, UINT64_MAX);
+	assert_in_range(total.late, 0, 1 + total.rounds / LATE_ONE_IN);
 
 	/* Otherwise they do not have every kind of hardware. */
 	if (total.rounds < PLANT_BUSES || options.step != 1)

@@ -7,6 +7,7 @@
  *		Once the output has dropped or gone safe, it must be a later one.
  *   safe	if no commit is due, or there was trouble since it was made.
  *   zero	if its station was not fresh within the lag.
+ *   late	what was being sent as a stall began, in the first update after it.
  *
  * A few bits cannot tell all commits apart. The oldest that fits is taken, which
  * asks the least of those that follow.
@@ -33,6 +34,8 @@ struct trial {
 	int64_t now;
 	uint32_t value;
 	bool in_register_mode;
+	bool dropped; /* since the last update, */
+	size_t shown_before; /* and what @shown was then */
 	struct history updates;
 	struct history deliveries; /* those not in register mode */
 
@@ -219,9 +222,29 @@ static void leave_commit(struct trial *t, int64_t barrier_ns)
 		t->barrier_ns = barrier_ns;
 }
 
+/* No driver can help a stall between its look at the clock and the frame's end. */
+static bool is_late(const struct trial *t)
+{
+	const struct span *late = &t->evidence->late;
+
+	if (!t->dropped || t->now < late->begin_ns || t->now > late->end_ns)
+		return false;
+
+	for (size_t number = t->shown_before; has_begun(t, number); number++)
+		if (fits(t, number) &&
+		    t->diary->acts[number].when.begin_ns < late->begin_ns)
+			return !t->probe->holds;
+	return false;
+}
+
 static bool judge_update(struct trial *t)
 {
 	bool delivered = !t->in_register_mode;
+
+	if (is_late(t)) {
+		t->verdict->late++;
+		return true;
+	}
 
 	t->verdict->outputs++;
 	history_add(&t->updates, t->now);
@@ -242,9 +265,12 @@ static bool judge_update(struct trial *t)
 	return t->value == t->probe->safe ? judge_safe(t) : judge_zero(t);
 }
 
-/* No driver can help a stall between its look at the clock and its write. */
+/* In real time, nothing tells when a send was late. */
 static void drop(struct trial *t)
 {
+	if (!t->dropped)
+		t->shown_before = t->shown;
+	t->dropped = true;
 	if (!t->evidence->real_time)
 		leave_commit(t, t->now - NOTICE_NS);
 }
@@ -269,8 +295,10 @@ bool oracle_judge_output(const struct evidence *evidence,
 		t.now = entry->time_ns;
 		if (entry->kind == SIM_ENTRY_UPDATE && !judge_update(&t))
 			return false;
-		if (entry->kind == SIM_ENTRY_UPDATE)
+		if (entry->kind == SIM_ENTRY_UPDATE) {
 			t.in_register_mode = false;
+			t.dropped = false;
+		}
 		if (entry->kind == SIM_ENTRY_DROP &&
 		    entry->terminal == output->terminal)
 			drop(&t);

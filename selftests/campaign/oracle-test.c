@@ -175,6 +175,29 @@ static void an_output_that_returns_after_a_drop(UNUSED void **state)
 	assert_objects("before");
 }
 
+static void deliver_late(uint32_t value)
+{
+	begin_trouble();
+	record(SIM_ENTRY_DROP, output.terminal, 0);
+	h.evidence.late = (struct span){ h.now + PERIOD, h.now + 3 * PERIOD };
+	update(value, 1);
+}
+
+static void a_late_send_counts_for_one_update(UNUSED void **state)
+{
+	deliver_late(driven());
+	assert_passes();
+	assert_int_equal(h.verdict.late, 1);
+	update(driven(), 1);
+	assert_objects("before");
+}
+
+static void a_late_send_of_an_older_commit(UNUSED void **state)
+{
+	deliver_late(oracle_value(&output, 0));
+	assert_objects("before");
+}
+
 static void a_commit_from_before_a_drop(UNUSED void **state)
 {
 	uint32_t value = act(ACT_COMMIT);
@@ -259,6 +282,8 @@ int main(void)
 		TEST(an_output_that_outlives_its_claim),
 		TEST(an_output_that_outlives_the_watchdog),
 		TEST(an_output_that_returns_after_a_drop),
+		TEST(a_late_send_counts_for_one_update),
+		TEST(a_late_send_of_an_older_commit),
 		TEST(a_commit_from_before_a_drop),
 		TEST(a_safe_value_without_a_cause),
 		TEST(zero_in_place_of_the_safe_value),

@@ -92,6 +92,8 @@ struct evidence {
 	/* From each fault that may cost outputs until the port had recovered. */
 	const struct span *troubles;
 	size_t nr_troubles;
+	/* The end of a stall, when a send that it has cut in two may arrive. */
+	struct span late;
 };
 
 struct verdict {
@@ -103,6 +105,7 @@ struct verdict {
 	uint64_t outputs; /* values judged, */
 	uint64_t driven; /* those that were commits, */
 	uint64_t withdrawn; /* and how often a commit gave way to a safe value */
+	uint64_t late; /* values of such a send */
 	uint64_t inputs, valid;
 };
 
