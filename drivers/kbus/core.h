@@ -96,6 +96,7 @@ struct kbus_image {
 	unsigned long *tx; /* what is being sent */
 	unsigned long *live; /* the bits of stations that are up */
 	unsigned long *held;
+	unsigned long *fallen; /* made safe, which may not have arrived yet */
 	unsigned long *scratch;
 	struct kbus_safety safety;
 	bool dirty; /* tx is behind */
@@ -140,6 +141,7 @@ struct kbus_client {
 struct kbus_transaction {
 	enum kbus_transaction_phase {
 		KBUS_TRANSACTION_NONE,
+		KBUS_TRANSACTION_SETTLING,
 		KBUS_TRANSACTION_ENTERING,
 		KBUS_TRANSACTION_LOADING,
 		KBUS_TRANSACTION_ASKING,

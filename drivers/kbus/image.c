@@ -140,7 +140,8 @@ void kbus_image_publish(struct kbus_port *port, u64 now, int nr_bad)
 	for (i = 0; i < header->list_count; i++)
 		lists[i].time_ns = image->plan.list_ns[i];
 	memcpy(outputs, image->plan.sent, header->output_size);
-	if (unlikely(port->transaction.overlaid || port->transaction.phase))
+	if (unlikely(port->transaction.overlaid ||
+		     port->transaction.phase > KBUS_TRANSACTION_SETTLING))
 		kbus_register_hide(port, outputs);
 
 	WRITE_ONCE(snapshot->sequence, cycle);

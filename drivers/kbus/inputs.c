@@ -154,7 +154,8 @@ static bool watch_check(struct kbus_port *port, struct kbus_watch *watch)
 	status = port->image->plan.rx[watch->offset];
 	if (watch->len && (status & KBUS_CS_REGISTER))
 		return false;
-	if (transaction->phase && transaction->channel.index == watch->index)
+	if (transaction->phase > KBUS_TRANSACTION_SETTLING &&
+	    transaction->channel.index == watch->index)
 		return false;
 
 	trouble = (status ^ watch->invert) & watch->mask;

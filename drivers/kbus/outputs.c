@@ -51,8 +51,8 @@ void kbus_safety_exit(struct kbus_safety *safety)
 int kbus_outputs_init(struct kbus_image *image)
 {
 	unsigned long **const arrays[] = {
-		&image->out,  &image->tx,      &image->live,
-		&image->held, &image->scratch,
+		&image->out,  &image->tx,     &image->live,
+		&image->held, &image->fallen, &image->scratch,
 	};
 	unsigned int i, words = kbus_words(image->config->out_size);
 	unsigned long *block;
@@ -102,6 +102,7 @@ void kbus_outputs_make_safe(struct kbus_port *port, const unsigned long *mask)
 	for (i = 0; i < image->out_words; i++) {
 		image->out[i] &= ~mask[i] | safety->keep[i];
 		image->out[i] |= mask[i] & safety->value[i];
+		image->fallen[i] |= mask[i];
 	}
 	image->dirty = true;
 
@@ -117,13 +118,16 @@ void kbus_outputs_drop_station(struct kbus_port *port, unsigned int index)
 	struct kbus_image *image = port->image;
 	const struct kbus_station *station = &image->config->stations[index];
 	unsigned int i, end = station->out_offset + station->out_size;
+	bool up = image->stations[index].state == KBUS_STATION_STATE_UP;
 	const u8 *value = (u8 *)image->safety.value;
 	const u8 *keep = (u8 *)image->safety.keep;
+	u8 *fallen = (u8 *)image->fallen;
 	u8 *held = (u8 *)image->held;
 	u8 *out = (u8 *)image->out;
 
 	for (i = station->out_offset; i < end; i++) {
 		out[i] = (out[i] & keep[i]) | value[i];
+		fallen[i] = up ? 0xff : 0;
 		held[i] = 0;
 	}
 	image->dirty = true;

@@ -7,6 +7,9 @@
  * acknowledgment can be taken for that of the next request, although those of
  * a write and of a read of one register are the same.
  *
+ * A terminal in register mode keeps its output. So a safe value that may not have
+ * arrived yet goes first, in the phase SETTLING.
+ *
  * Where an exchange can deliver one word without the other, the value of a write
  * could reach the actuator, or process data the register. There each phase changes
  * either the control byte or the data, and harmless reads cover the latter:
@@ -70,12 +73,13 @@ static void keep_safe(struct kbus_image *image,
 /* Each phase has its own, so that no acknowledgment passes for the next. */
 static u8 phase_control(const struct kbus_transaction *transaction)
 {
-	unsigned int number = REG_TYPE + transaction->phase - 1;
+	unsigned int base = REG_TYPE - KBUS_TRANSACTION_ENTERING;
+	unsigned int number = base + transaction->phase;
 
 	if (transaction->phase == KBUS_TRANSACTION_ASKING)
 		return transaction->control;
 	if (number == transaction->control % KBUS_REGISTERS)
-		number = REG_TYPE + KBUS_TRANSACTION_ASKING - 1;
+		number = base + KBUS_TRANSACTION_ASKING;
 	return KBUS_CS_REGISTER | number;
 }
 
@@ -84,6 +88,40 @@ static bool phase_has_value(const struct kbus_transaction *transaction)
 	return (transaction->control & KBUS_CS_WRITE) &&
 	       transaction->phase >= KBUS_TRANSACTION_LOADING &&
 	       transaction->phase <= KBUS_TRANSACTION_CLOSING;
+}
+
+void kbus_register_end(struct kbus_port *port, int result)
+{
+	port->transaction.phase = KBUS_TRANSACTION_NONE;
+	port->transaction.result = result;
+	port->image->dirty = true;
+	swake_up_one(&port->progress);
+}
+
+static void transaction_enter(struct kbus_port *port,
+			      enum kbus_transaction_phase phase)
+{
+	struct kbus_transaction *transaction = &port->transaction;
+
+	transaction->phase = phase;
+	transaction->step = transaction->step + 1 ?: 1;
+	transaction->tries = 0;
+	port->image->dirty = true;
+
+	/* The station has gone, and there is nothing to wait for. */
+	if (phase == KBUS_TRANSACTION_LEAVING && transaction->result == -EIO)
+		kbus_register_end(port, -EIO);
+}
+
+static bool is_settled(const struct kbus_port *port)
+{
+	const struct kbus_channel *channel = &port->transaction.channel;
+
+	return !(channel->flags & KBUS_CHANNEL_OUTPUT) ||
+	       port->image->stations[channel->station - 1].state !=
+		       KBUS_STATION_STATE_UP ||
+	       !kbus_mask_has(port->image->fallen, channel) ||
+	       has_given_way(&port->transaction);
 }
 
 void kbus_register_overlay(struct kbus_port *port)
@@ -95,8 +133,16 @@ void kbus_register_overlay(struct kbus_port *port)
 	if (unlikely(has_given_way(transaction)))
 		keep_safe(port->image, &transaction->channel);
 
+	/* Only now, since the exchange that was under way may have found a stall. */
+	if (unlikely(transaction->phase == KBUS_TRANSACTION_SETTLING) &&
+	    is_settled(port))
+		transaction_enter(port, transaction->stepwise ?
+						KBUS_TRANSACTION_ENTERING :
+						KBUS_TRANSACTION_ASKING);
+
 	port->image->plan.step = transaction->step;
-	transaction->overlaid = transaction->phase &&
+	transaction->overlaid = transaction->phase >
+					KBUS_TRANSACTION_SETTLING &&
 				transaction->phase != KBUS_TRANSACTION_LEAVING;
 	if (likely(!transaction->overlaid))
 		return;
@@ -126,29 +172,6 @@ void kbus_register_hide(const struct kbus_port *port, u8 *outputs)
 		outputs[bytes[i]] = transaction->overlaid ?
 					    transaction->saved[i] :
 					    tx[bytes[i]];
-}
-
-void kbus_register_end(struct kbus_port *port, int result)
-{
-	port->transaction.phase = KBUS_TRANSACTION_NONE;
-	port->transaction.result = result;
-	port->image->dirty = true;
-	swake_up_one(&port->progress);
-}
-
-static void transaction_enter(struct kbus_port *port,
-			      enum kbus_transaction_phase phase)
-{
-	struct kbus_transaction *transaction = &port->transaction;
-
-	transaction->phase = phase;
-	transaction->step = transaction->step + 1 ?: 1;
-	transaction->tries = 0;
-	port->image->dirty = true;
-
-	/* The station has gone, and there is nothing to wait for. */
-	if (phase == KBUS_TRANSACTION_LEAVING && transaction->result == -EIO)
-		kbus_register_end(port, -EIO);
 }
 
 /* From ASKING or before; it takes back only what it may have sent. */
@@ -185,6 +208,22 @@ void kbus_register_abort(struct kbus_port *port, int error)
 		transaction->result = error;
 }
 
+/* It is over when each of the channel's words has had a turn, and an update. */
+static void advance_settling(struct kbus_port *port, bool good, bool expired)
+{
+	const struct kbus_transaction *transaction = &port->transaction;
+	struct kbus_image *image = port->image;
+	const struct kbus_plan *plan = &image->plan;
+
+	if (good && transaction->tries >= plan->round &&
+	    (!plan->tears || plan->arrived == transaction->step)) {
+		((u8 *)image->fallen)[transaction->channel.out.data[0]] = 0;
+		image->dirty = true;
+	} else if (expired) {
+		kbus_register_end(port, -ETIMEDOUT);
+	}
+}
+
 /* A phase of one of the harmless reads is over when its words have arrived. */
 static void advance_step(struct kbus_port *port, bool acknowledged,
 			 bool expired)
@@ -215,6 +254,9 @@ void kbus_register_advance(struct kbus_port *port, int nr_bad)
 		good && status == (phase_control(transaction) & ~KBUS_CS_WRITE);
 
 	switch (transaction->phase) {
+	case KBUS_TRANSACTION_SETTLING:
+		advance_settling(port, good, expired);
+		break;
 	case KBUS_TRANSACTION_ASKING:
 		if (acknowledged && !(transaction->control & KBUS_CS_WRITE))
 			transaction->value = plan->rx[channel->in.data[0]] |
@@ -275,9 +317,7 @@ static int transaction_begin(struct kbus_port *port,
 		transaction->value = value;
 		transaction->patience = MIN_PATIENCE * port->image->plan.round +
 					div64_u64(timeout, port->cycle.tick_ns);
-		transaction_enter(port, transaction->stepwise ?
-						KBUS_TRANSACTION_ENTERING :
-						KBUS_TRANSACTION_ASKING);
+		transaction_enter(port, KBUS_TRANSACTION_SETTLING);
 		ret = 0;
 	}
 	raw_spin_unlock_irq(&port->lock);
