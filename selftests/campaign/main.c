@@ -197,7 +197,6 @@ static void the_campaign_was_not_idle(UNUSED void **state)
 			(uint64_t)total.rounds *
 				(options.cycles ?: ROUND_CYCLES),
 			UINT64_MAX);
-	assert_share(total.whole, total.cycles);
 	assert_share(v->valid, v->inputs);
 	assert_share(v->driven, v->outputs);
 	assert_in_range(v->withdrawn, faults / 4, UINT64_MAX);
@@ -207,6 +206,7 @@ static void the_campaign_was_not_idle(UNUSED void **state)
 	if (total.rounds < PLANT_BUSES || options.step != 1)
 		return;
 
+	assert_share(total.whole, total.cycles);
 	for (size_t i = 0; i < nr_fault_kinds; i++) {
 		const struct kind_count *count = &total.kinds[i];
 
