@@ -117,10 +117,14 @@ vm() {
 	"${tmux[@]}" new-session -d -x 91 -y 23 \
 		'selftests/vm/run --shell; echo "status $?"; read' 3>&-
 	shows 'kbus-vm#'
-	"${tmux[@]}" send-keys '(echo "$KBUS_VM $(stty size)"; exec sleep 999)' Enter
+	"${tmux[@]}" send-keys 'echo "$KBUS_VM $(stty size)"; tr a-z A-Z' Enter
 	shows '^1 23 91$'
+	# A signal that comes before the exec is the shell's, and may be lost.
+	"${tmux[@]}" send-keys running Enter
+	shows '^RUNNING$'
 	"${tmux[@]}" send-keys C-c
 	shows '\^C'
+	shows '^kbus-vm# *$'
 	"${tmux[@]}" send-keys exit Enter
 	shows '^status 0$'
 	"${tmux[@]}" kill-server
