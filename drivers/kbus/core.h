@@ -30,6 +30,7 @@
 #include <linux/workqueue.h>
 
 #include "event.h"
+#include "register.h"
 #include "ring.h"
 #include "stats.h"
 
@@ -135,30 +136,6 @@ struct kbus_client {
 	bool fed; /* it has committed since the last period began */
 	bool tripped;
 	u64 fed_ns; /* 0: the watchdog is not running */
-};
-
-/* One exchange of a register with a terminal. Under port->lock. */
-struct kbus_transaction {
-	enum kbus_transaction_phase {
-		KBUS_TRANSACTION_NONE,
-		KBUS_TRANSACTION_SETTLING,
-		KBUS_TRANSACTION_ENTERING,
-		KBUS_TRANSACTION_LOADING,
-		KBUS_TRANSACTION_ASKING,
-		KBUS_TRANSACTION_CLOSING,
-		KBUS_TRANSACTION_UNLOADING,
-		KBUS_TRANSACTION_LEAVING,
-	} phase;
-	bool stepwise; /* it goes through all of those; see register.c */
-	unsigned int step; /* counts phases; never 0 while there is one */
-	struct kbus_channel channel;
-	u8 control;
-	u16 value;
-	unsigned int patience; /* exchanges allowed for each phase, */
-	unsigned int tries; /* and used */
-	int result;
-	bool overlaid; /* tx carries the request in place of these: */
-	u8 saved[3];
 };
 
 /* Under port->lock. */
@@ -429,24 +406,6 @@ void kbus_outputs_take(struct kbus_port *port, struct kbus_client *client);
 void kbus_outputs_take_all(struct kbus_port *port);
 void kbus_outputs_gather(struct kbus_port *port, u64 now);
 void kbus_outputs_load(struct kbus_port *port);
-
-/* register.c */
-struct kbus_access {
-	struct kbus_port *port; /* with a layout */
-	struct kbus_channel channel; /* one that is reachable */
-	bool interruptible;
-};
-
-bool kbus_register_reachable(const struct kbus_channel *channel);
-int kbus_register_read(const struct kbus_access *access, unsigned int number,
-		       u16 *value);
-int kbus_register_write(const struct kbus_access *access, unsigned int number,
-			u16 value);
-void kbus_register_overlay(struct kbus_port *port);
-void kbus_register_hide(const struct kbus_port *port, u8 *outputs);
-void kbus_register_advance(struct kbus_port *port, int nr_bad);
-void kbus_register_abort(struct kbus_port *port, int error);
-void kbus_register_end(struct kbus_port *port, int result);
 
 /* client.c */
 struct kbus_client *kbus_client_create(struct kbus_port *port, bool writable);

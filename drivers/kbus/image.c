@@ -141,7 +141,7 @@ void kbus_image_publish(struct kbus_port *port, u64 now, int nr_bad)
 		lists[i].time_ns = image->plan.list_ns[i];
 	memcpy(outputs, image->plan.sent, header->output_size);
 	if (unlikely(port->transaction.overlaid ||
-		     port->transaction.phase > KBUS_TRANSACTION_SETTLING))
+		     kbus_transaction_has_begun(&port->transaction)))
 		kbus_register_hide(port, outputs);
 
 	WRITE_ONCE(snapshot->sequence, cycle);

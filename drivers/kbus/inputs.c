@@ -154,7 +154,7 @@ static bool watch_check(struct kbus_port *port, struct kbus_watch *watch)
 	status = port->image->plan.rx[watch->offset];
 	if (watch->len && (status & KBUS_CS_REGISTER))
 		return false;
-	if (transaction->phase > KBUS_TRANSACTION_SETTLING &&
+	if (kbus_transaction_has_begun(transaction) &&
 	    transaction->channel.index == watch->index)
 		return false;
 

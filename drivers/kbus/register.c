@@ -141,8 +141,7 @@ void kbus_register_overlay(struct kbus_port *port)
 						KBUS_TRANSACTION_ASKING);
 
 	port->image->plan.step = transaction->step;
-	transaction->overlaid = transaction->phase >
-					KBUS_TRANSACTION_SETTLING &&
+	transaction->overlaid = kbus_transaction_has_begun(transaction) &&
 				transaction->phase != KBUS_TRANSACTION_LEAVING;
 	if (likely(!transaction->overlaid))
 		return;
