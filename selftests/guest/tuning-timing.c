@@ -2,6 +2,7 @@
 /* The phase, the busy wait, locked memory, and `kbusctl latency`. */
 
 #include <sched.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -214,6 +215,58 @@ static void latency_finds_a_task_in_the_way(void **state)
 	assert_int_equal(rig_try(rig, "latency --cycles 5"), 1);
 }
 
+static int measure_latency(struct rig *rig, UNUSED void *arg)
+{
+	rig_child_ready();
+	return rig_try(rig, "latency --cycles 1000000");
+}
+
+static pid_t await_second_client(struct rig *rig, struct bkt_port *port)
+{
+	struct bkt_control *control;
+	struct bkt_list *clients;
+	pid_t pid = 0;
+
+	assert_ok(bkt_control_open(&control));
+	for (int tries = 10000; !pid; tries--) {
+		assert_true(tries);
+		assert_ok(bkt_control_clients(control, rig->port, &clients));
+		if (bkt_list_count(clients) == 2)
+			pid = bkt_list_client(clients, 1)->pid;
+		bkt_list_free(clients);
+		await_cycles(port, 10);
+	}
+	bkt_control_close(control);
+	assert_int_not_equal(pid, getpid());
+	return pid;
+}
+
+static void latency_gives_no_figures_across_a_new_period(void **state)
+{
+	static const struct {
+		const char *options;
+		int status;
+	} steps[] = {
+		{ "period: 20ms\nwatchdog: 2s", 0 },
+		{ "period: 20ms\nphase: 1ms", 1 },
+		{ "period: 10ms\nphase: 1ms", 1 },
+	};
+	struct rig *rig = *state;
+	struct bkt_port *port;
+
+	rig_up(rig, "period: 20ms", RAIL);
+	port = rig_open(rig, BKT_READ_ONLY);
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+		pid_t child = rig_spawn(rig, measure_latency, NULL);
+		pid_t kbusctl = await_second_client(rig, port);
+
+		assert_int_equal(rig_apply(rig, steps[i].options, RAIL, ""), 0);
+		assert_int_equal(kill(kbusctl, SIGINT), 0);
+		assert_int_equal(rig_reap(rig, child),
+				 W_EXITCODE(steps[i].status, 0));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -222,6 +275,7 @@ int main(void)
 		ON_RAIL(a_spin_ends_with_each_cycle_or_its_timeout),
 		ON_RAIL(locked_memory_takes_no_page_fault),
 		ON_RAIL(latency_finds_a_task_in_the_way),
+		ON_RAIL(latency_gives_no_figures_across_a_new_period),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -132,6 +132,23 @@ static int measure(struct run *run)
 	return 0;
 }
 
+/* The times are reckoned from the period and phase that the port had at first. */
+static int check_grid(const struct run *run)
+{
+	const struct bkt_port_info *before = bkt_port_info(run->port), *now;
+	struct bkt_port *port __free(bkt_port_close) = NULL;
+
+	if (bkt_port_open(before->name, BKT_READ_ONLY, &port))
+		return fail_bkt();
+	now = bkt_port_info(port);
+	if (now->period_ns != before->period_ns ||
+	    now->phase_ns != before->phase_ns)
+		return fail(
+			"%s got a new period or phase meanwhile; measure again",
+			before->name);
+	return 0;
+}
+
 static void add_time(struct table *table, uint64_t ns)
 {
 	table_cell(table, "%.1f us", (double)ns / NS_PER_US);
@@ -226,7 +243,8 @@ static int run_latency(const struct call *call)
 		spread_init(&run->spreads[i]);
 
 	catch_stop_signals();
-	if (prepare(run, option(call, "priority")) || measure(run))
+	if (prepare(run, option(call, "priority")) || measure(run) ||
+	    check_grid(run))
 		return EXIT_FAILURE;
 	if (call->json)
 		print_json(run);
