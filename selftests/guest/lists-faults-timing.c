@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Safe values, watchdogs and faults, where outputs are in slower lists. */
 
-#include <pthread.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "rig-ring.h"
+#include "rig-writer.h"
 
 #define PERIOD (2 * MS)
 #define SLOW   (40 * MS)
@@ -308,25 +308,6 @@ static void steady_noise_keeps_no_safe_value_waiting(void **state)
 	assert_int_equal(model_get("2.2.8", "output"), SAFE);
 }
 
-/* Static, as the thread would outlive a failed assertion. */
-static struct {
-	const char *port;
-	struct bkt_channel channel;
-	pthread_t thread;
-} writer;
-
-static void *write_in_vain(UNUSED void *arg)
-{
-	struct bkt_control *control;
-
-	if (bkt_control_open(&control))
-		die("%s", bkt_last_error());
-	bkt_control_write_register(control, writer.port, &writer.channel, 35,
-				   1);
-	bkt_control_close(control);
-	return NULL;
-}
-
 /* Every output is driven, and the one at @address has a write standing. */
 static struct bkt_port *stick_in_a_write(struct rig *rig, const char *address)
 {
@@ -343,12 +324,9 @@ static struct bkt_port *stick_in_a_write(struct rig *rig, const char *address)
 	}
 	pass_time(port, 100 * MS);
 
-	writer.port = rig->port;
-	writer.channel = find(port, address);
-	model("no-ack 1.%u", writer.channel.desc.terminal);
-	assert_int_equal(pthread_create(&writer.thread, NULL, write_in_vain,
-					NULL),
-			 0);
+	output = find(port, address);
+	model("no-ack 1.%u", output.desc.terminal);
+	writer_start(rig, &output, 35, 1);
 	pass_time(port, 400 * MS);
 	return port;
 }
@@ -356,7 +334,7 @@ static struct bkt_port *stick_in_a_write(struct rig *rig, const char *address)
 static void end_the_write(void)
 {
 	model("repair");
-	assert_int_equal(pthread_join(writer.thread, NULL), 0);
+	writer_finish();
 }
 
 /* Every second exchange loses a telegram, for so many @whole ones. */
@@ -364,8 +342,9 @@ static void release_beside_noise(struct rig *rig, const char *address,
 				 unsigned int whole)
 {
 	struct bkt_port *port = stick_in_a_write(rig, address);
+	struct bkt_channel output = find(port, address);
 
-	assert_ok(bkt_port_release(port, &writer.channel, 1));
+	assert_ok(bkt_port_release(port, &output, 1));
 	while (whole--) {
 		model("crc 1 1");
 		await_cycles(port, 2);

@@ -4,11 +4,10 @@
  * a safe value. The terminals here do not answer, which makes it last 500 ms.
  */
 
-#include <pthread.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "rig-ring.h"
+#include "rig-writer.h"
 
 #define PERIOD (10 * MS)
 #define SAFE   4096
@@ -19,61 +18,58 @@
 #define LISTS	 "lists: [{name: fast}, {name: slow, period: 80ms}]\nstations:\n"
 #define SLOW	 "{type: KL4408, list: slow, safe: 4096}"
 
-/* Static, as the thread would outlive a failed assertion. */
-static struct {
-	const char *port;
-	struct bkt_control *control;
-	struct bkt_channel channel;
-	char field[16]; /* its address in the model */
-	pthread_t thread;
-	int result;
-} writer;
+#define IN_A_SLOW_LIST                     \
+	OPTIONS LISTS "- coupler: plain\n" \
+		      "- {coupler: BK2000, list: slow, terminals: [%s]}"
 
-static void *write_in_vain(UNUSED void *arg)
+#define REGISTER 6 /* one that needs no code word */
+
+static int64_t field(const struct rig *rig, const struct bkt_channel *channel)
 {
-	writer.result = bkt_control_write_register(writer.control, writer.port,
-						   &writer.channel, 6, 1);
-	return NULL;
+	char address[sizeof(channel->address) + 2];
+
+	snprintf(address, sizeof(address), "%s%s",
+		 rig->bus == KBUS_BUS_KBUS ? "0." : "", channel->address);
+	return model_get(address, "output");
 }
 
-static void prepare(struct rig *rig, struct bkt_port *port, const char *address)
+/* Drives an output, and makes its terminal deaf to register accesses. */
+static struct bkt_channel prepare(struct rig *rig, struct bkt_port *port,
+				  const char *address)
 {
-	writer.port = rig->port;
-	writer.channel = claim(port, address);
-	snprintf(writer.field, sizeof(writer.field), "%s%s",
-		 rig->bus == KBUS_BUS_KBUS ? "0." : "", address);
-	assert_ok(bkt_control_open(&writer.control));
+	struct bkt_channel channel = claim(port, address);
 
-	drive(port, &writer.channel, DRIVEN);
+	drive(port, &channel, DRIVEN);
 	pass_time(port, 100 * MS);
-	assert_int_equal(model_get(writer.field, "output"), DRIVEN);
-	model("no-ack %.*s", (int)(strrchr(writer.field, '.') - writer.field),
-	      writer.field);
+	assert_int_equal(field(rig, &channel), DRIVEN);
+	model("no-ack %u.%u",
+	      rig->bus == KBUS_BUS_KBUS ? 0 : channel.desc.station,
+	      channel.desc.terminal);
 	await_cycles(port, 1);
+	return channel;
 }
 
-static void assert_safe_beside_a_write(struct bkt_port *port, int64_t within_ns)
+static void assert_safe_beside_a_write(struct rig *rig, struct bkt_port *port,
+				       const struct bkt_channel *channel,
+				       int64_t within_ns)
 {
 	int64_t output;
 
-	assert_int_equal(pthread_create(&writer.thread, NULL, write_in_vain,
-					NULL),
-			 0);
+	writer_start(rig, channel, REGISTER, 1);
 	pass_time(port, within_ns);
-	output = model_get(writer.field, "output");
+	output = field(rig, channel);
 
-	assert_int_equal(pthread_join(writer.thread, NULL), 0);
-	bkt_control_close(writer.control);
-	assert_int_equal(writer.result, -ETIMEDOUT);
+	assert_int_equal(writer_finish(), -ETIMEDOUT);
 	assert_int_equal(output, SAFE);
 }
 
 static void release_and_write(struct rig *rig, struct bkt_port *port,
 			      const char *address, int64_t within_ns)
 {
-	prepare(rig, port, address);
-	assert_ok(bkt_port_release(port, &writer.channel, 1));
-	assert_safe_beside_a_write(port, within_ns);
+	struct bkt_channel channel = prepare(rig, port, address);
+
+	assert_ok(bkt_port_release(port, &channel, 1));
+	assert_safe_beside_a_write(rig, port, &channel, within_ns);
 }
 
 static void a_write_waits_for_the_safe_value_of_a_release(void **state)
@@ -99,27 +95,44 @@ static void also_for_a_word_that_takes_turns(void **state)
 
 static void also_in_a_slow_list(void **state)
 {
-	struct bkt_port *port =
-		ring_up(*state,
-			OPTIONS LISTS
-			"- coupler: plain\n"
-			"- {coupler: BK2000, list: slow, terminals: [%s]}",
-			TERMINAL);
+	struct bkt_port *port = ring_up(*state, IN_A_SLOW_LIST, TERMINAL);
 
 	release_and_write(*state, port, "2.1.1", 80 * MS + 2 * PERIOD);
+}
+
+static void until_then_snapshots_show_the_value_that_was_sent(void **state)
+{
+	struct bkt_port *port = ring_up(*state, IN_A_SLOW_LIST, TERMINAL);
+	struct bkt_channel channel = prepare(*state, port, "2.1.1");
+	int64_t last_run = list_time(port, 2), output, shown = 0;
+	int ret;
+
+	while (list_time(port, 2) == last_run)
+		await_cycles(port, 1);
+	assert_ok(bkt_port_release(port, &channel, 1));
+	writer_start(*state, &channel, REGISTER, 1);
+	await_cycles(port, 3);
+	output = field(*state, &channel);
+	ret = bkt_port_get(port, &channel, &shown);
+
+	assert_int_equal(writer_finish(), -ETIMEDOUT);
+	assert_int_equal(output, DRIVEN);
+	assert_int_equal(ret, 0);
+	assert_int_equal(shown, DRIVEN);
 }
 
 /* The coupler gets no update for two runs, in which the write begins. */
 static void a_write_waits_for_the_safe_value_after_a_stall(void **state)
 {
 	struct rig *rig = *state;
+	struct bkt_channel channel;
 	struct bkt_port *port;
 
 	rig_up(rig, OPTIONS, TERMINAL);
 	port = rig_open(rig, BKT_READ_WRITE);
-	prepare(rig, port, "1.1.1");
+	channel = prepare(rig, port, "1.1.1");
 	model_stall(110);
-	assert_safe_beside_a_write(port, 5 * PERIOD);
+	assert_safe_beside_a_write(rig, port, &channel, 5 * PERIOD);
 }
 
 int main(void)
@@ -128,6 +141,7 @@ int main(void)
 		ON_BOTH(a_write_waits_for_the_safe_value_of_a_release),
 		ON_RING(also_for_a_word_that_takes_turns),
 		ON_RING(also_in_a_slow_list),
+		ON_RING(until_then_snapshots_show_the_value_that_was_sent),
 		ON_RING(a_write_waits_for_the_safe_value_after_a_stall),
 	};
 
