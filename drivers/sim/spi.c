@@ -115,17 +115,19 @@ static int exchange(struct controller *c, struct spi_message *message)
 	size_t size = message->frame_length;
 	ktime_t start = ktime_get();
 	u64 byte_ns = gather(message, c->mosi);
+	unsigned int late_ms;
 	bool finished;
 
 	wait_until(start + byte_ns * sim_spi_request_size(c->mosi, size));
 	kbus_sim_enter(c->sim);
 	finished = sim_spi_frame(c->sim->card, ktime_get_ns(), c->mosi, c->miso,
 				 size);
+	late_ms = sim_spi_late_ms(c->sim->card);
 	kbus_sim_leave(c->sim);
 	if (!finished)
 		return -EIO;
 
-	wait_until(start + byte_ns * size);
+	wait_until(ktime_add_ms(start + byte_ns * size, late_ms));
 	scatter(message, c->miso);
 	return 0;
 }

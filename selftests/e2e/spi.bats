@@ -82,6 +82,8 @@ find_device() {
 
 	transport=direct sim_up "$rail" --no-apply
 	exits 1 kbusctl sim fault spi-stale
+	exits 2 kbusctl sim fault spi-late 0
+	exits 2 kbusctl sim fault spi-late 1001
 	has "$err" "the card is not on SPI"
 }
 

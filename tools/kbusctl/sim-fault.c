@@ -227,7 +227,7 @@ static const struct verb *const faults[] = {
 	      "write as a faulty host would", " 0x1000 1",
 	      .help = "A write that the card's rules forbid counts as a violation.\n"),
 	&sim_spi_corrupt, &sim_spi_stuck, &sim_spi_stale, &sim_spi_abort,
-	NULL
+	&sim_spi_late, NULL
 };
 
 /* clang-format on */

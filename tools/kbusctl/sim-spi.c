@@ -10,6 +10,7 @@
 #define MIN_HZ	    10000
 #define MAX_HZ	    50000000
 #define MAX_ADDRESS 0xffff
+#define MAX_LATE_MS 1000
 
 static const struct {
 	const char *option;
@@ -61,26 +62,17 @@ static const struct {
 	{ "seed", 0, INT32_MAX },
 };
 
-/* @words, unless NULL, are the choices for an operand before the count. */
-static int run_fault(const struct call *call, const char *const *words,
-		     long long bit)
+/* @first, unless negative, is the operand before the count. */
+static int run_fault(const struct call *call, long long first, long long bit)
 {
 	char *command __free(free) = xstrdup(call->verb->name);
-	const char *count = call->argc > !!words ? call->argv[!!words] : NULL;
+	const int before = first >= 0;
+	const char *count = call->argc > before ? call->argv[before] : NULL;
 	long long number = -1;
 	struct sim_bus bus;
-	int word = 0;
 
-	if (words) {
-		while (words[word] && strcmp(words[word], call->argv[0]))
-			word++;
-		if (!words[word])
-			return usage_error(call, "the first operand must be %s",
-					   words[2] ?
-						   "request, reply or either" :
-						   "low or high");
-		append(&command, " %d", word);
-	}
+	if (before)
+		append(&command, " %lld", first);
 	if (count &&
 	    parse_number(call, "the count", count, 1, INT32_MAX, &number))
 		return EXIT_USAGE;
@@ -102,27 +94,54 @@ static int run_fault(const struct call *call, const char *const *words,
 	return sim_done(call, &bus);
 }
 
+/* The first operand's place among @words, or -1. */
+static int choice(const struct call *call, const char *const *words)
+{
+	for (int i = 0; words[i]; i++)
+		if (!strcmp(words[i], call->argv[0]))
+			return i;
+	return -1;
+}
+
 static int run_corrupt(const struct call *call)
 {
 	static const char *const ways[] = { "request", "reply", "either",
 					    NULL };
+	int way = choice(call, ways);
 	long long bit = -1;
 
+	if (way < 0)
+		return usage_error(
+			call,
+			"the first operand must be request, reply or either");
 	if (option_number(call, "bit", 0, INT32_MAX, &bit))
 		return EXIT_USAGE;
-	return run_fault(call, ways, bit);
+	return run_fault(call, way, bit);
 }
 
 static int run_stuck(const struct call *call)
 {
 	static const char *const levels[] = { "low", "high", NULL };
+	int level = choice(call, levels);
 
-	return run_fault(call, levels, -1);
+	if (level < 0)
+		return usage_error(call,
+				   "the first operand must be low or high");
+	return run_fault(call, level, -1);
+}
+
+static int run_late(const struct call *call)
+{
+	long long ms;
+
+	if (parse_number(call, "the delay", call->argv[0], 1, MAX_LATE_MS, &ms))
+		return EXIT_USAGE;
+	return run_fault(call, ms, -1);
 }
 
 static int run_plain(const struct call *call)
 {
-	return run_fault(call, NULL, -1);
+	return run_fault(call, -1, -1);
 }
 
 /* clang-format off */
@@ -182,4 +201,17 @@ const struct verb sim_spi_abort = {
 	.options = { CHOOSERS },
 	.max_args = 1,
 	.run = run_plain,
+};
+
+const struct verb sim_spi_late = {
+	.name = "spi-late",
+	.operands = "MS [COUNT]",
+	.summary = "hold the driver's thread up after each frame",
+	.help = "The frame is sound, but the driver learns of its end MS milliseconds late, as\n"
+		"behind a task of higher priority.\n",
+	.example = "kbusctl sim fault spi-late 30 1\n",
+	.options = { CHOOSERS },
+	.min_args = 1,
+	.max_args = 2,
+	.run = run_late,
 };

@@ -124,5 +124,6 @@ extern const struct verb sim_feed, sim_drain, sim_line;
 extern const struct verb sim_fault, sim_repair;
 extern const struct verb sim_spi_corrupt, sim_spi_stuck, sim_spi_stale;
 extern const struct verb sim_spi_abort;
+extern const struct verb sim_spi_late;
 
 #endif /* KBUSCTL_SIM_H */

@@ -4,6 +4,7 @@
 #include "command.h"
 
 #define MAX_OPERAND 0x7fffffff
+#define MAX_LATE_MS 1000
 
 enum sim_spi_harm sim_spi_strike(struct sim_spi *spi, bool touches)
 {
@@ -18,11 +19,21 @@ enum sim_spi_harm sim_spi_strike(struct sim_spi *spi, bool touches)
 		return SIM_SPI_UNHARMED;
 
 	sim_strikes(&fault->count);
+	if (fault->harm == SIM_SPI_LATE) {
+		spi->late_ms = fault->late_ms;
+		return SIM_SPI_UNHARMED;
+	}
+
 	spi->corrupted++;
 	if (fault->harm != SIM_SPI_FLIP_EITHER)
 		return fault->harm;
 	return sim_draw(&fault->random, 2) ? SIM_SPI_FLIP_REQUEST :
 					     SIM_SPI_FLIP_REPLY;
+}
+
+unsigned int sim_spi_late_ms(const struct sim_card *card)
+{
+	return card->spi.late_ms;
 }
 
 /* Bits count in the order in which they travel, and wrap around. */
@@ -106,10 +117,26 @@ static int give_up(struct sim_command *command)
 	return arm(command, SIM_SPI_ABORT, 0);
 }
 
+static int late(struct sim_command *command)
+{
+	s64 ms = command->operands[0].number;
+	int ret;
+
+	if (ms < 1 || ms > MAX_LATE_MS)
+		return sim_refuse(command->reply, -ERANGE,
+				  "the delay must be from 1 to %d ms",
+				  MAX_LATE_MS);
+	ret = arm(command, SIM_SPI_LATE, 1);
+	if (!ret)
+		command->card->spi.fault.late_ms = ms;
+	return ret;
+}
+
 const struct sim_verb sim_spi_verbs[] = {
 	{ "spi-corrupt", "b?n?n?n?n?n?n", corrupt },
 	{ "spi-stuck", "b?n?n?n?n?n", stuck },
 	{ "spi-stale", "?n?n?n?n?n", stale },
 	{ "spi-abort", "?n?n?n?n?n", give_up },
+	{ "spi-late", "n?n?n?n?n?n", late },
 	{}
 };

@@ -291,6 +291,7 @@ bool sim_spi_frame(struct sim_card *card, u64 now, u8 *mosi, u8 *miso,
 	struct frame frame;
 
 	sim_card_advance(card, now);
+	spi->late_ms = 0;
 	spi->messages++;
 	spi->bytes += size;
 

@@ -17,6 +17,7 @@ enum sim_spi_harm {
 	SIM_SPI_STUCK_HIGH,
 	SIM_SPI_STALE,
 	SIM_SPI_ABORT,
+	SIM_SPI_LATE,
 };
 
 /* Waits for a frame that touches @address, lets @skip pass, and then strikes. */
@@ -28,6 +29,7 @@ struct sim_spi_fault {
 	s64 address; /* negative: any */
 	s64 bit; /* negative: at random */
 	u64 random;
+	unsigned int late_ms;
 };
 
 struct sim_spi {
@@ -37,6 +39,7 @@ struct sim_spi {
 	bool heard; /* there has been a request, */
 	u32 sequence; /* and this was its number */
 	struct sim_spi_fault fault;
+	unsigned int late_ms;
 	u64 messages, bytes, corrupted, rejected, resets;
 	u32 crc_table[256];
 };
@@ -53,6 +56,9 @@ size_t sim_spi_request_size(const u8 *mosi, size_t size);
  */
 bool sim_spi_frame(struct sim_card *card, u64 now, u8 *mosi, u8 *miso,
 		   size_t size);
+
+/* How long after the last frame a fault lets the host go on. */
+unsigned int sim_spi_late_ms(const struct sim_card *card);
 
 /* The other two lines. */
 void sim_spi_reset(struct sim_card *card, u64 now, bool asserted);
