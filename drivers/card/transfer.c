@@ -93,11 +93,13 @@ int card_xfer_run(struct kbus_xfer *xfer)
 static void xfer_work(struct kthread_work *work)
 {
 	struct kbus_xfer *xfer = container_of(work, struct kbus_xfer, work);
+	u64 now = ktime_get_ns();
+	int ret = -ETIME;
 
-	if (unlikely(xfer->deadline_ns && ktime_get_ns() > xfer->deadline_ns))
-		xfer->done(xfer->context, -ETIME);
-	else
-		xfer->done(xfer->context, card_xfer_run(xfer));
+	if (likely(!xfer->deadline_ns || now <= xfer->deadline_ns))
+		ret = card_xfer_run(xfer);
+	xfer->ended_ns = min(ktime_get_ns(), now + xfer->cost_ns);
+	xfer->done(xfer->context, ret);
 }
 
 int card_xfer_submit(struct kbus_xfer *xfer)

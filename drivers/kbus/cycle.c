@@ -175,7 +175,6 @@ static int exchange_send(struct kbus_port *port)
 
 	port->cycle.phase = KBUS_PHASE_SENDING;
 	port->cycle.interrupted = false;
-	plan->fed_ns = 0;
 	ret = port->ops->send(plan);
 	plan->stalled = false;
 	return ret;
@@ -218,26 +217,40 @@ static int exchange_wait(struct kbus_port *port)
 /*
  * Terminals that were not fed in time have dropped their outputs by themselves.
  * They must not come back at values that were computed before. The outputs get to
- * them at most @lead_ns from @now.
+ * them at most @lead_ns from @now. Returns whether that is too late.
  */
-static void cycle_check_stall(struct kbus_port *port, u64 now, u64 lead_ns)
+static bool cycle_check_stall(struct kbus_port *port, u64 now, u64 lead_ns)
 {
 	static const struct kbus_fault stall = { .cause = KBUS_CAUSE_STALL };
 	struct kbus_cycle *cycle = &port->cycle;
 
 	if (likely(!cycle->fed_ns ||
 		   now + lead_ns - cycle->fed_ns <= KBUS_STALL_NS))
-		return;
+		return false;
 
 	cycle->fed_ns = now;
 	cycle->proven_ns = now;
 	cycle->outdated = true;
 	port->image->plan.stalled = true;
-	if (cycle->drive != KBUS_DRIVE_ON)
-		return;
+	if (cycle->drive == KBUS_DRIVE_ON) {
+		drop_all_outputs(port);
+		kbus_event_fault(port, &stall);
+	}
+	return true;
+}
 
-	drop_all_outputs(port);
-	kbus_event_fault(port, &stall);
+/*
+ * The card's thread may have been held up before the outputs left, or after. So
+ * this gap ends at the latest time, and the next begins at the earliest.
+ */
+static void exchange_sent(struct kbus_port *port)
+{
+	const struct kbus_xfer *feeder = port->image->plan.feeder;
+	struct kbus_cycle *cycle = &port->cycle;
+
+	if (!cycle_check_stall(port, cycle->started_ns, 0))
+		cycle->fed_ns = feeder->queued ? feeder->ended_ns :
+						 cycle->sent_ns;
 }
 
 /* The exchange takes another tick. */
@@ -286,11 +299,7 @@ static void exchange_run(struct kbus_port *port, int result)
 		if (cycle->phase == KBUS_PHASE_CANCELLING && !result) {
 			result = exchange_send(port);
 		} else if (cycle->phase == KBUS_PHASE_SENDING && !result) {
-			u64 fed_ns = port->image->plan.fed_ns ?:
-								cycle->started_ns;
-
-			cycle_check_stall(port, fed_ns, 0);
-			cycle->fed_ns = fed_ns;
+			exchange_sent(port);
 			result = exchange_wait(port);
 		} else if (cycle->phase == KBUS_PHASE_FETCHING &&
 			   result == -EAGAIN) {

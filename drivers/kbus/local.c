@@ -177,6 +177,7 @@ static int local_prepare(struct kbus_plan *plan,
 	}
 
 	plan->needs.min_period_ns += local->send.cost_ns + local->fetch.cost_ns;
+	plan->feeder = &local->send;
 	plan->lead_ns += local->send.cost_ns;
 	plan->max_gap_ns = plan->window->fallible ? FALLIBLE_GAP_NS :
 						    MAX_GAP_NS;

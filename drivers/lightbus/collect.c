@@ -198,17 +198,23 @@ static void group_take(struct lightbus_plan *lb, struct lightbus_group *group)
 	if (group->state.primed)
 		group->state.due_ns =
 			group->state.sent_ns + group->course->interval_ns;
-	group->state.fed_ns = group->state.sent_ns;
+	if (likely(!group->state.late))
+		group->state.fed_ns = group->state.sent_ns;
 	group->state.expires_ns = group->state.sent_ns + plan->tick_ns / 2 +
 				  2 * group->course->interval_ns;
+}
+
+/* For a group that has been fed: a later exchange could miss its watchdogs. */
+u64 lightbus_last_chance(const struct lightbus_group *group)
+{
+	return group->state.fed_ns + LB_WATCHDOG_NS - KBUS_LEAD_NS -
+	       group->course->jitter_ns;
 }
 
 /* Whether a run that began @now could come too late for the watchdogs. */
 bool lightbus_starved(const struct lightbus_group *group, u64 now)
 {
-	return group->state.fed_ns &&
-	       now - group->state.fed_ns + group->course->jitter_ns >
-		       LB_WATCHDOG_NS - KBUS_LEAD_NS;
+	return group->state.fed_ns && now > lightbus_last_chance(group);
 }
 
 /*

@@ -63,7 +63,11 @@ static void group_fill(struct lightbus_plan *lb, unsigned int index)
 	const struct kbus_plan *plan = lb->plan;
 
 	lb->state.todo |= BIT(index);
-	group->send.deadline_ns = plan->deadline_ns;
+	/* A list of the background has watchdogs of its own. */
+	group->send.deadline_ns =
+		group->state.fed_ns ? lightbus_last_chance(group) +
+					      lb->host_ns - group->send.cost_ns :
+				      plan->deadline_ns;
 	if (group->has_toggle) {
 		trigger->toggle = group->state.toggle + 1;
 		trigger->access = group->state.held ? BK_ACCESS_READ :
@@ -99,6 +103,13 @@ static bool group_is_due(const struct lightbus_plan *lb,
 	return plan->sent_ns + plan->tick_ns / 2 >= group->state.due_ns;
 }
 
+/* Whether a list of the background has missed its deadline by more than @ns. */
+static bool group_is_late(const struct lightbus_group *group, u32 ns)
+{
+	return group->state.fed_ns &&
+	       ktime_get_ns() > group->send.deadline_ns + ns;
+}
+
 /* Takes the result of a group's send, and returns the step's so far. */
 static int group_sent(struct lightbus_plan *lb, int result)
 {
@@ -130,6 +141,7 @@ static int group_sent(struct lightbus_plan *lb, int result)
 	if (unlikely(lb->plan->sent_ns - group->state.sent_ns > LB_WATCHDOG_NS))
 		lightbus_sweeps_forget(group);
 
+	group->state.late = group_is_late(group, group->send.cost_ns);
 	group->state.expected = group->state.toggle++;
 	group->state.previous_ns = group->state.sent_ns;
 	group->state.sent_ns = lb->plan->sent_ns;
@@ -150,7 +162,9 @@ static int send_groups(struct lightbus_plan *lb)
 		struct lightbus_group *group = next_group(lb);
 
 		lb->request |= group->mask;
-		ret = kbus_xfer_submit(&group->send);
+		/* One that is not queued may still follow one that was. */
+		ret = group_is_late(group, 0) ? -ETIME :
+						kbus_xfer_submit(&group->send);
 		if (ret != -EINPROGRESS)
 			ret = group_sent(lb, ret);
 	}
@@ -161,8 +175,6 @@ void lightbus_send_done(void *context, int result)
 {
 	struct lightbus_plan *lb = context;
 
-	if (lb->state.group == LB_FOREGROUND && lb->state.todo)
-		lb->plan->fed_ns = ktime_get_ns();
 	end_step(lb, group_sent(lb, result) ?: send_groups(lb));
 }
 

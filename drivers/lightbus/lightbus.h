@@ -202,6 +202,7 @@ struct lightbus_group {
 		/* In the background. */
 		u64 due_ns; /* of the next run */
 		u64 fed_ns; /* when the last good run was requested; 0: none */
+		bool late; /* the last run may have come after the watchdogs */
 		u64 expires_ns; /* when its inputs become too old; 0: not yet known */
 	} state;
 };
@@ -232,6 +233,7 @@ struct lightbus_plan {
 	struct kbus_xfer cancel;
 	u8 *sent; /* the outputs as the lists took them; NULL if direct */
 	bool periodic; /* some list of the configuration is in the background */
+	u64 host_ns; /* what the schedule allows for the transfers of an exchange */
 	u64 roomy_ns; /* from this tick on, a roll call costs no period */
 
 	/* What transfers read and write. */
@@ -265,6 +267,7 @@ int lightbus_compile(struct lightbus_program *program,
 
 /* collect.c */
 int lightbus_collect(struct kbus_plan *plan, struct kbus_fault *fault);
+u64 lightbus_last_chance(const struct lightbus_group *group);
 bool lightbus_starved(const struct lightbus_group *group, u64 now);
 void lightbus_withhold(struct lightbus_group *group);
 

@@ -52,8 +52,8 @@ static int lightbus_time(struct lightbus_plan *lb,
 	struct kbus_plan *plan = lb->plan;
 	int ret;
 
-	ret = lightbus_schedule(schedule, config,
-				cost_ns + plan->window->interrupt_ns, err);
+	lb->host_ns = cost_ns + plan->window->interrupt_ns;
+	ret = lightbus_schedule(schedule, config, lb->host_ns, err);
 	if (ret)
 		return ret;
 
@@ -62,6 +62,7 @@ static int lightbus_time(struct lightbus_plan *lb,
 	/* Any sooner, and a coupler would still be updating its rail. */
 	plan->min_gap_ns = schedule->needs.min_period_ns;
 	plan->max_gap_ns = schedule->max_gap_ns;
+	plan->feeder = &foreground->send;
 	plan->lead_ns += foreground->send.cost_ns + schedule->jitter_ns;
 	plan->keeps_alive = schedule->service_alone;
 	plan->tears = true;

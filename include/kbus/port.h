@@ -70,7 +70,7 @@ struct kbus_report {
  * @step: for @send: numbers what @tx asks of that channel; never 0
  * @stalled: for @send: the terminals may have dropped their outputs since the last
  * @deadline_ns: for the transfer that sends; may change
- * @fed_ns: 0 for @send, which sets it if it goes on after the bus has started
+ * @feeder: the transfer of @send that starts the bus, and so feeds the watchdogs
  * @needs: the bus's own time, and the shortest period on this card
  * @min_gap_ns: the least time from one send to the next, even after a late one
  * @max_gap_ns: the most; a longer period is filled with repeats
@@ -86,7 +86,7 @@ struct kbus_report {
  * @extra_ns: by how much the last send prolongs the bus's time; may change
  * @priv: for the bus driver
  *
- * The core sets the members down to @fed_ns, and prepare() the rest.
+ * The core sets the members down to @deadline_ns, and prepare() the rest.
  */
 struct kbus_plan {
 	struct kbus_port *port;
@@ -103,8 +103,8 @@ struct kbus_plan {
 	const struct kbus_channel *accessed;
 	unsigned int step;
 	u64 deadline_ns;
-	u64 fed_ns;
 
+	const struct kbus_xfer *feeder;
 	struct kbus_needs needs;
 	u64 min_gap_ns;
 	u64 max_gap_ns;

@@ -68,6 +68,8 @@ struct kbus_op {
  * @context: for @done
  * @deadline_ns: unless 0, it is not carried out after this time in the queue;
  *	may change between runs
+ * @ended_ns: when it last ended in the card's thread; if it took longer than its
+ *	cost, when it should have, since the card may have had it by then
  * @err: NULL, or where to say why it cannot be prepared
  * @cost_ns: how long it takes; set when it is prepared
  * @queued: whether it goes to the card's thread; set when it is prepared
@@ -82,6 +84,7 @@ struct kbus_xfer {
 	void (*done)(void *context, int result);
 	void *context;
 	u64 deadline_ns;
+	u64 ended_ns;
 	struct kbus_error *err;
 	u32 cost_ns;
 	bool queued;
