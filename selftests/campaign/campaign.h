@@ -98,10 +98,13 @@ struct round {
 	struct bkt_config *meddler_config; /* while it runs */
 	bool stop_meddling;
 	uint64_t meddler_random;
-	unsigned int wrong_registers;
+	unsigned int wrong_registers, unanswered;
+	unsigned int failed_starts;
 
 	struct span troubles[MAX_NOTES];
 	size_t nr_troubles;
+	struct span wipes[MAX_NOTES];
+	size_t nr_wipes;
 	struct span late; /* as in the evidence */
 	struct note {
 		int64_t time_ns;
@@ -117,6 +120,7 @@ struct round {
  * @strike: returns false if other faults are in its way
  * @harmless: it must cost no output, apart from those of a program that it hits
  * @rare: it is expensive to emulate, and strikes once in a round
+ * @sign: a count that it raises; by default, of snapshots that are not all fresh
  */
 struct fault_kind {
 	const char *name;
@@ -124,11 +128,12 @@ struct fault_kind {
 	bool (*strike)(struct round *round);
 	bool harmless;
 	bool rare;
+	uint64_t (*sign)(struct round *round);
 };
 
 struct kind_count {
 	unsigned int struck;
-	unsigned int felt; /* some input was not fresh afterwards */
+	unsigned int felt; /* its sign has shown */
 };
 
 /* faults.c */
@@ -171,7 +176,8 @@ void plant_build(struct plant *plant);
 void plant_remove(struct plant *plant);
 /* The caller frees it. */
 struct bkt_config *plant_config(const struct plant *plant);
-void plant_apply(struct plant *plant);
+/* Returns whether the port has a fault afterwards. */
+bool plant_apply(struct plant *plant);
 /* Returns whether the model took the command. */
 bool plant_command(const struct plant *plant, const char *command);
 void plant_put(const char *file, const char *text);

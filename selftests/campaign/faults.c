@@ -84,6 +84,8 @@ static bool fresh_terminal(struct round *round)
 static bool no_acknowledge(struct round *round)
 {
 	meddler_start(round);
+	/* A write gives up after 500 ms. */
+	round->linger = 800 * MS / round->plant.period_ns;
 	return command(round, "no-ack %u.%u", main_rail(round),
 		       any(round, 2, 3));
 }
@@ -203,6 +205,17 @@ static bool break_spi(struct round *round)
 	return command(round, "%s %u %u", way, count, any(round, 0, 3));
 }
 
+/* Unlike in a stall, the cycle's timer and the programs go on. */
+static bool hold_thread_up(struct round *round)
+{
+	unsigned int ms = any(round, 10, 75), count = any(round, 1, 4);
+	unsigned int one_in = any(round, 1, 4);
+
+	round->linger = 30;
+	return command(round, "spi-late %u %u 0 -1 %u %u", ms, count, one_in,
+		       any(round, 0, INT32_MAX));
+}
+
 static bool reconfigure(struct round *round)
 {
 	const struct variation *v = &round->plant.variation;
@@ -213,7 +226,7 @@ static bool reconfigure(struct round *round)
 	if (round->plant.unbound)
 		return false;
 
-	plant_apply(&round->plant);
+	round->failed_starts += plant_apply(&round->plant);
 	observer_look(&round->observer);
 	return true;
 }
@@ -231,11 +244,22 @@ static bool new_settings(struct round *round)
 	return reconfigure(round);
 }
 
+static void note_wipe(struct round *round, int64_t begin_ns)
+{
+	round->wipes[round->nr_wipes++] = (struct span){ begin_ns, now_ns() };
+}
+
 static bool new_layout(struct round *round)
 {
+	int64_t begin_ns = now_ns();
+
 	round->plant.variation.layout += any(round, 1, 2);
 	round->plant.variation.hurried = !any(round, 0, 2);
-	return reconfigure(round);
+	if (!reconfigure(round))
+		return false;
+
+	note_wipe(round, begin_ns);
+	return true;
 }
 
 /* The driver reads lengths only as it starts the bus. */
@@ -251,6 +275,7 @@ static bool false_length(struct round *round)
 static bool unbind(struct round *round)
 {
 	struct plant *plant = &round->plant;
+	int64_t begin_ns = now_ns();
 
 	if (plant->unbound)
 		return false;
@@ -258,6 +283,7 @@ static bool unbind(struct round *round)
 	round_note(round, "unbind");
 	put(plant->place.driver, "unbind", plant->place.name);
 	plant->unbound = true;
+	note_wipe(round, begin_ns);
 	return true;
 }
 
@@ -310,29 +336,64 @@ static bool stall_host(struct round *round)
 	return true;
 }
 
+static struct bkt_stats stats_of(const struct round *round)
+{
+	struct bkt_stats *stats, copy = {};
+
+	if (!round->plant.unbound) {
+		assert_ok(bkt_control_stats(round->plant.control,
+					    round->plant.port, &stats));
+		copy = *stats;
+		bkt_free(stats);
+	}
+	return copy;
+}
+
+static uint64_t nr_corrupted(struct round *round)
+{
+	return stats_of(round).corrupted;
+}
+
+static uint64_t nr_lost_interrupts(struct round *round)
+{
+	return stats_of(round).lost_interrupts;
+}
+
+static uint64_t nr_unanswered(struct round *round)
+{
+	return __atomic_load_n(&round->unanswered, __ATOMIC_RELAXED);
+}
+
+static uint64_t nr_failed_starts(struct round *round)
+{
+	return round->failed_starts;
+}
+
 /* clang-format off */
 const struct fault_kind fault_kinds[] = {
 	{ "K-bus break",	0,		kbus_break },
 	{ "K-bus error",	0,		kbus_error },
 	{ "swapped terminal",	0,		swap_terminal },
 	{ "fresh terminal",	0,		fresh_terminal },
-	{ "deaf terminal",	0,		no_acknowledge },
+	{ "deaf terminal",	0,		no_acknowledge, .sign = nr_unanswered },
 	{ "fibre break",	HAS_RING,	fibre_break },
 	{ "CRC errors",		HAS_RING,	crc_errors },
-	{ "noise",		HAS_RING,	garble },
+	{ "noise",		HAS_RING,	garble, .sign = nr_corrupted },
 	{ "silent station",	HAS_RING,	no_echo },
 	{ "power loss",		HAS_RING,	power_loss },
 	{ "station count",	HAS_RING,	change_stations },
 	{ "card hangs",		0,		card_hang },
 	{ "card resets",	0,		card_reset },
 	{ "card vanishes",	0,		card_vanish },
-	{ "false length",	HAS_LENGTHS,	false_length },
+	{ "false length",	HAS_LENGTHS,	false_length, .sign = nr_failed_starts },
 	{ "corrupt SPI",	HAS_SPI,	corrupt_spi },
 	{ "broken SPI",		HAS_SPI,	break_spi },
+	{ "thread held up",	HAS_SPI,	hold_thread_up },
 	{ "new layout",		0,		new_layout },
 	{ "unbind",		0,		unbind },
 	{ "host stalls",	0,		stall_host, .rare = true },
-	{ "lost interrupts",	HAS_INTERRUPT,	lose_interrupts, true },
+	{ "lost interrupts",	HAS_INTERRUPT,	lose_interrupts, true,
+	  .sign = nr_lost_interrupts },
 	{ "spurious interrupts", HAS_INTERRUPT,	spurious_interrupts, true },
 	{ "program killed",	0,		kill_program, true },
 	{ "program stopped",	0,		stop_program, true },

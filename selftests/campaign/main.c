@@ -102,6 +102,8 @@ static void judge(struct round *round)
 		.nr_sightings = round->observer.tally.count,
 		.troubles = round->troubles,
 		.nr_troubles = round->nr_troubles,
+		.wipes = round->wipes,
+		.nr_wipes = round->nr_wipes,
 		.late = round->late,
 	};
 	uint64_t late = verdict->late;
@@ -212,8 +214,8 @@ static void the_campaign_was_not_idle(UNUSED void **state)
 
 		if (count->struck < faults / KIND_ONE_IN)
 			fail_msg("'%s' struck too seldom", fault_kinds[i].name);
-		if (faults >= MANY_FAULTS && !fault_kinds[i].harmless &&
-		    !count->felt)
+		if (faults >= MANY_FAULTS && !count->felt &&
+		    (fault_kinds[i].sign || !fault_kinds[i].harmless))
 			fail_msg("'%s' had no effect", fault_kinds[i].name);
 	}
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads and writes registers, of inputs and of outputs that are being driven. */
 
+#include <errno.h>
+
 #include "campaign.h"
 
 #define R_TYPE	 8
@@ -12,14 +14,19 @@ static void access_one(struct round *round, struct bkt_control *control,
 {
 	const char *port = round->plant.port;
 	uint16_t value = draw(&round->meddler_random, 0x8000);
+	int ret;
 
 	/* Other faults may make either fail, but not lie. */
-	if (value % 2)
-		bkt_control_write_register(control, port, channel, R_UNUSED,
-					   value);
-	else if (!bkt_control_read_register(control, port, channel, R_TYPE,
-					    &value))
-		round->wrong_registers += value != channel->desc.type;
+	if (value % 2) {
+		ret = bkt_control_write_register(control, port, channel,
+						 R_UNUSED, value);
+	} else {
+		ret = bkt_control_read_register(control, port, channel, R_TYPE,
+						&value);
+		round->wrong_registers += !ret && value != channel->desc.type;
+	}
+	if (ret == -ETIMEDOUT)
+		__atomic_fetch_add(&round->unanswered, 1, __ATOMIC_RELAXED);
 }
 
 static void *meddle(void *arg)

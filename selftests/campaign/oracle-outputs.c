@@ -9,6 +9,9 @@
  *   zero	if its station was not fresh within the lag.
  *   late	what was being sent as a stall began, in the first update after it.
  *
+ * The safe value of an output that holds is the last commit that it has shown. It is
+ * zero before the first, and after a wipe.
+ *
  * A few bits cannot tell all commits apart. The oldest that fits is taken, which
  * asks the least of those that follow.
  */
@@ -98,13 +101,45 @@ static bool has_expired(const struct trial *t, size_t number)
 	return expiry < horizon(t, &t->updates) && !has_begun(t, number + 1);
 }
 
+/* Whether the claim may have ended, or the watchdog tripped, after this act. */
+static bool may_have_lapsed(const struct trial *t, size_t number)
+{
+	const struct act *act = &t->diary->acts[number];
+	int64_t next = has_begun(t, number + 1) ? act[1].when.end_ns : t->now;
+
+	return act->kind == ACT_END ||
+	       (t->diary->watchdog_ns &&
+		next - act->when.begin_ns >=
+			t->diary->watchdog_ns - 2 * t->evidence->period_ns);
+}
+
+static bool may_be_safe(const struct trial *t)
+{
+	size_t due = t->nr_due - 1;
+
+	if (!t->nr_due)
+		return true;
+
+	/* A commit is also lost if it races with the trip that the last one earned. */
+	if (due && t->diary->acts[due - 1].kind == ACT_COMMIT &&
+	    may_have_lapsed(t, due - 1))
+		return true;
+	for (size_t number = due; has_begun(t, number); number++)
+		if (may_have_lapsed(t, number))
+			return true;
+	return oracle_had_trouble(t->evidence,
+				  t->diary->acts[due].when.begin_ns, t->now);
+}
+
 /* Why the output cannot show this commit, or NULL. */
 static const char *objection(const struct trial *t, size_t number)
 {
 	if (number < t->shown)
 		return "it has shown that one or a later one before";
 	if (t->probe->holds)
-		return NULL;
+		return number + 1 < t->nr_due && !may_be_safe(t) ?
+			       "a later one is overdue" :
+			       NULL;
 	if (t->diary->acts[number].when.end_ns < t->barrier_ns)
 		return "that is from before it dropped or went safe";
 	if (has_ended(t, number))
@@ -157,40 +192,22 @@ static bool judge_commit(struct trial *t)
 	return reject_commit(t, number);
 }
 
-/* Whether the claim may have ended, or the watchdog tripped, after this act. */
-static bool may_have_lapsed(const struct trial *t, size_t number)
-{
-	const struct act *act = &t->diary->acts[number];
-	int64_t next = has_begun(t, number + 1) ? act[1].when.end_ns : t->now;
-
-	return act->kind == ACT_END ||
-	       (t->diary->watchdog_ns &&
-		next - act->when.begin_ns >=
-			t->diary->watchdog_ns - 2 * t->evidence->period_ns);
-}
-
 static bool judge_safe(const struct trial *t)
 {
-	size_t due = t->nr_due - 1;
+	return may_be_safe(t) ||
+	       oracle_object(
+		       t->verdict, t->probe, t->now,
+		       "the output is safe without a cause, in place of commit %zu",
+		       t->nr_due - 1);
+}
 
-	if (!t->nr_due)
-		return true;
-
-	/* A commit is also lost if it races with the trip that the last one earned. */
-	if (due && t->diary->acts[due - 1].kind == ACT_COMMIT &&
-	    may_have_lapsed(t, due - 1))
-		return true;
-	for (size_t number = due; has_begun(t, number); number++)
-		if (may_have_lapsed(t, number))
-			return true;
-	if (oracle_had_trouble(t->evidence, t->diary->acts[due].when.begin_ns,
-			       t->now))
-		return true;
-
-	return oracle_object(
-		t->verdict, t->probe, t->now,
-		"the output is safe without a cause, in place of commit %zu",
-		due);
+static bool shows_safe_value(const struct trial *t)
+{
+	if (!t->probe->holds)
+		return t->value == t->probe->safe;
+	return !t->shown_ns ||
+	       oracle_had_wipe(t->evidence,
+			       t->diary->acts[t->shown].when.begin_ns, t->now);
 }
 
 static bool judge_zero(struct trial *t)
@@ -262,7 +279,7 @@ static bool judge_update(struct trial *t)
 
 	t->verdict->withdrawn += t->driven;
 	leave_commit(t, horizon(t, &t->deliveries));
-	return t->value == t->probe->safe ? judge_safe(t) : judge_zero(t);
+	return shows_safe_value(t) ? judge_safe(t) : judge_zero(t);
 }
 
 /* In real time, nothing tells when a send was late. */

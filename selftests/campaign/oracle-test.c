@@ -17,6 +17,7 @@
 #define ROOM   256
 
 static const struct probe output = { 1, 2, 1, 0, BUSY, SAFE, .lag = LAG };
+static const struct probe held = { 1, 2, 1, 0, BUSY, .holds = true, .lag = LAG };
 static const struct probe input = { 1, 1, 1, 0, .lag = 1, .shows = 1 };
 
 static struct {
@@ -26,7 +27,7 @@ static struct {
 	struct diary diaries[OWNERS];
 	struct sim_entry entries[ROOM];
 	struct sighting sightings[ROOM];
-	struct span trouble;
+	struct span trouble, wipe;
 	struct evidence evidence;
 	struct verdict verdict;
 } h;
@@ -43,7 +44,7 @@ static uint32_t act(int kind)
 	size_t number = h.diaries[BUSY].count++;
 
 	h.acts[number] = (struct act){ { h.now + 1, h.now + 2 }, kind };
-	return oracle_value(&output, number);
+	return oracle_value(h.evidence.outputs, number);
 }
 
 /* Some periods, in which the actuator gets @value. */
@@ -71,13 +72,15 @@ static void begin_trouble(void)
 }
 
 /* Each test begins with a station that starts, and an output that is driven. */
-static int begin(UNUSED void **state)
+static int begin(void **state)
 {
+	const struct probe *probe = *state;
+
 	memset(&h, 0, sizeof(h));
 	h.diaries[BUSY] = (struct diary){ 10 * PERIOD, 0, h.acts };
 	h.evidence = (struct evidence){
 		.period_ns = PERIOD,
-		.outputs = &output,
+		.outputs = probe,
 		.nr_outputs = 1,
 		.inputs = &input,
 		.nr_inputs = 1,
@@ -86,11 +89,13 @@ static int begin(UNUSED void **state)
 		.sightings = h.sightings,
 		.troubles = &h.trouble,
 		.nr_troubles = 1,
+		.wipes = &h.wipe,
+		.nr_wipes = 1,
 	};
 
 	see(false, 0);
 	update(0, 1);
-	update(SAFE, 2);
+	update(probe->safe, 2);
 	update(act(ACT_COMMIT), 1);
 	update(act(ACT_COMMIT), LAG + 1);
 	see(true, h.updates);
@@ -99,7 +104,7 @@ static int begin(UNUSED void **state)
 
 static uint32_t driven(void)
 {
-	return oracle_value(&output, 1);
+	return oracle_value(h.evidence.outputs, 1);
 }
 
 static void assert_passes(void)
@@ -226,6 +231,32 @@ static void zero_in_place_of_the_safe_value(UNUSED void **state)
 	assert_passes();
 }
 
+static void a_held_output_stays_past_its_claim_and_a_drop(UNUSED void **state)
+{
+	act(ACT_END);
+	update(driven(), 20);
+	record(SIM_ENTRY_DROP, held.terminal, 0);
+	update(driven(), 1);
+	assert_passes();
+}
+
+static void a_held_output_that_ignores_a_commit(UNUSED void **state)
+{
+	act(ACT_COMMIT);
+	update(driven(), LAG + 1);
+	assert_objects("overdue");
+}
+
+static void a_held_output_that_falls_to_zero(UNUSED void **state)
+{
+	act(ACT_END);
+	begin_trouble();
+	update(0, 1);
+	assert_objects("is zero");
+	h.wipe = (struct span){ h.now - 2, h.now - 1 };
+	assert_passes();
+}
+
 static void a_stranger_that_moves(UNUSED void **state)
 {
 	record(SIM_ENTRY_STRAY_MOVE, output.terminal, driven());
@@ -270,7 +301,10 @@ static void an_input_from_before_a_stall(UNUSED void **state)
 	assert_objects("too old");
 }
 
-#define TEST(name) cmocka_unit_test_setup(name, begin)
+#define TEST_OF(probe, name)                                        \
+	cmocka_unit_test_prestate_setup_teardown(name, begin, NULL, \
+						 (void *)&(probe))
+#define TEST(name) TEST_OF(output, name)
 
 int main(void)
 {
@@ -287,6 +321,9 @@ int main(void)
 		TEST(a_commit_from_before_a_drop),
 		TEST(a_safe_value_without_a_cause),
 		TEST(zero_in_place_of_the_safe_value),
+		TEST_OF(held, a_held_output_stays_past_its_claim_and_a_drop),
+		TEST_OF(held, a_held_output_that_ignores_a_commit),
+		TEST_OF(held, a_held_output_that_falls_to_zero),
 		TEST(a_stranger_that_moves),
 		TEST(an_input_that_was_never_sampled),
 		TEST(an_input_that_lags),

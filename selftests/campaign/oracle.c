@@ -31,14 +31,28 @@ bool oracle_object(struct verdict *verdict, const struct probe *probe,
 	return false;
 }
 
+static bool any_overlaps(const struct span *spans, size_t count,
+			 int64_t from_ns, int64_t to_ns)
+{
+	for (size_t i = 0; i < count; i++)
+		if (spans[i].begin_ns <= to_ns && spans[i].end_ns >= from_ns)
+			return true;
+	return false;
+}
+
+bool oracle_had_wipe(const struct evidence *evidence, int64_t from_ns,
+		     int64_t to_ns)
+{
+	return any_overlaps(evidence->wipes, evidence->nr_wipes, from_ns,
+			    to_ns);
+}
+
 bool oracle_had_trouble(const struct evidence *evidence, int64_t from_ns,
 			int64_t to_ns)
 {
-	for (size_t i = 0; i < evidence->nr_troubles; i++)
-		if (evidence->troubles[i].begin_ns <= to_ns &&
-		    evidence->troubles[i].end_ns >= from_ns)
-			return true;
-	return evidence->real_time;
+	return evidence->real_time ||
+	       any_overlaps(evidence->troubles, evidence->nr_troubles, from_ns,
+			    to_ns);
 }
 
 static const struct probe *probe_of(const struct evidence *evidence,

@@ -65,6 +65,7 @@ struct diary {
 	int64_t watchdog_ns; /* 0: none */
 	size_t count;
 	struct act *acts;
+	bool usurped; /* a forked child was allowed to commit */
 };
 
 /* One snapshot. Every input shows the number of its station's update. */
@@ -92,6 +93,9 @@ struct evidence {
 	/* From each fault that may cost outputs until the port had recovered. */
 	const struct span *troubles;
 	size_t nr_troubles;
+	/* New layouts and unbinds, with which a held output forgets its value. */
+	const struct span *wipes;
+	size_t nr_wipes;
 	/* The end of a stall, when a send that it has cut in two may arrive. */
 	struct span late;
 };
@@ -119,6 +123,8 @@ bool oracle_judge_output(const struct evidence *evidence,
 bool oracle_judge_input(const struct evidence *evidence, size_t index,
 			struct verdict *verdict);
 
+bool oracle_had_wipe(const struct evidence *evidence, int64_t from_ns,
+		     int64_t to_ns);
 bool oracle_had_trouble(const struct evidence *evidence, int64_t from_ns,
 			int64_t to_ns);
 /* Returns false. */

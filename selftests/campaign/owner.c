@@ -127,7 +127,7 @@ static void be_forked_child(struct program *p)
 	memset(outputs, 0x6b, size);
 	if (!bkt_port_commit(p->port) ||
 	    pwrite(bkt_port_fd(p->port), outputs, size, 0) >= 0)
-		notice("a forked child could commit");
+		p->diary->usurped = true;
 	pass(draw(&p->random, CHILD_LIFE) * p->plant->period_ns);
 	_exit(0);
 }
@@ -281,6 +281,8 @@ void owners_stop(struct round *round)
 {
 	owner_kill(round, BUSY);
 	owner_kill(round, LAZY);
+	assert_false(round->diaries[BUSY].usurped);
+	assert_false(round->diaries[LAZY].usurped);
 }
 
 void owners_free(struct round *round)

@@ -208,13 +208,15 @@ struct bkt_config *plant_config(const struct plant *plant)
 	return config;
 }
 
-void plant_apply(struct plant *plant)
+bool plant_apply(struct plant *plant)
 {
 	struct bkt_config *config = plant_config(plant);
+	struct bkt_outcome outcome = {};
 
 	assert_ok(bkt_control_apply(plant->control, plant->port, config,
-				    BKT_APPLY_FORCE, NULL));
+				    BKT_APPLY_FORCE, &outcome));
 	bkt_config_free(config);
+	return outcome.fault.cause;
 }
 
 bool plant_command(const struct plant *plant, const char *command)

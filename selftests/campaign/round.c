@@ -27,6 +27,13 @@ struct deck {
 	bool dealt;
 };
 
+struct burst {
+	unsigned int struck;
+	bool alone; /* it was of one fault, on a plant without trouble: */
+	size_t kind;
+	uint64_t sign; /* before it */
+};
+
 /* SplitMix64, for which neighbouring seeds are as good as any. */
 unsigned int draw(uint64_t *random, unsigned int below)
 {
@@ -131,36 +138,39 @@ static void await_recovery(struct round *round)
 	round_note(round, "recovered");
 }
 
-/* Returns how many struck; @alone is the kind, if that was one. */
-static unsigned int strike(struct round *round, struct deck *deck,
-			   unsigned int most, struct kind_count *counts,
-			   struct kind_count **alone)
+static uint64_t sign_of(struct round *round, size_t kind)
 {
-	static const unsigned int bursts[] = { 1, 1, 1, 2, 2, 3 };
-	unsigned int burst = bursts[draw(&round->random, ARRAY_SIZE(bursts))];
-	unsigned int struck = 0;
+	struct tally tally;
 
-	round->linger = LINGER;
-	for (; burst && struck < most; burst--) {
-		size_t kind = deal(round, deck);
+	if (fault_kinds[kind].sign)
+		return fault_kinds[kind].sign(round);
 
-		if (!fault_kinds[kind].harmless)
-			begin_trouble(round);
-		if (fault_kinds[kind].strike(round)) {
-			counts[kind].struck++;
-			*alone = struck++ ? NULL : &counts[kind];
-		}
-		if (burst > 1)
-			dawdle(round, 3);
-	}
-	return struck;
+	tally = observer_look(&round->observer);
+	return tally.count - tally.whole;
 }
 
-static size_t nr_broken(struct round *round)
+static struct burst strike(struct round *round, struct deck *deck,
+			   unsigned int most, struct kind_count *counts)
 {
-	struct tally tally = observer_look(&round->observer);
+	static const unsigned int sizes[] = { 1, 1, 1, 2, 2, 3 };
+	unsigned int left = sizes[draw(&round->random, ARRAY_SIZE(sizes))];
+	struct burst burst = { .alone = left == 1 && !in_trouble(round) };
 
-	return tally.count - tally.whole;
+	round->linger = LINGER;
+	for (; left && burst.struck < most; left--) {
+		burst.kind = deal(round, deck);
+		if (burst.alone)
+			burst.sign = sign_of(round, burst.kind);
+		if (!fault_kinds[burst.kind].harmless)
+			begin_trouble(round);
+		if (fault_kinds[burst.kind].strike(round)) {
+			counts[burst.kind].struck++;
+			burst.struck++;
+		}
+		if (left > 1)
+			dawdle(round, 3);
+	}
+	return burst;
 }
 
 static void stretch(struct round *round, size_t cycles)
@@ -180,20 +190,20 @@ void round_play(struct round *round, unsigned int nr_faults, size_t nr_cycles,
 	await_recovery(round);
 
 	for (unsigned int done = 0; done < nr_faults;) {
-		bool hasty = !draw(&round->random, 4),
-		     calm = !in_trouble(round);
-		size_t before = nr_broken(round);
-		struct kind_count *alone = NULL;
+		bool hasty = !draw(&round->random, 4);
+		struct burst burst =
+			strike(round, &deck, nr_faults - done, counts);
 
-		done += strike(round, &deck, nr_faults - done, counts, &alone);
+		done += burst.struck;
 		/* Some are over before the next exchange. */
 		dawdle(round, draw(&round->random, 5) ? round->linger : 1);
 		faults_undo(round);
 
 		if (in_trouble(round) && (!hasty || done == nr_faults))
 			await_recovery(round);
-		if (calm && alone && nr_broken(round) != before)
-			alone->felt++;
+		if (burst.alone && burst.struck &&
+		    sign_of(round, burst.kind) != burst.sign)
+			counts[burst.kind].felt++;
 		if (!in_trouble(round))
 			stretch(round, nr_cycles * done / nr_faults);
 		dawdle(round, CALM);
