@@ -74,8 +74,9 @@ vm() {
 }
 
 @test "the debug kernel reports overruns, shifts, lock order and leaks" {
-	run -125 vm --kernel debug -- sh -ec 'for f in leak lockdep ubsan kasan; do
-		insmod /lib/modules/*/extra/faulty.ko fault=$f; rmmod faulty; done'
+	run -125 vm --kernel debug -- sh -ec 'for f in lockdep ubsan kasan leak; do
+		rmmod faulty 2>/dev/null || :
+		insmod /lib/modules/*/extra/faulty.ko fault=$f; done'
 	grep 'reported: .*KASAN: slab-out-of-bounds' <<<"$output"
 	grep 'reported: .*UBSAN: shift-out-of-bounds' <<<"$output"
 	grep 'reported: .*circular locking dependency' <<<"$output"

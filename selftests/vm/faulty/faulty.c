@@ -55,16 +55,16 @@ static void invert_locks(void)
 	lock_both(&b, &a);
 }
 
-/* Several, because a stale pointer on some stack may hide the last. */
+/* Lost with the module. Several, since a stale pointer on a stack may hide one. */
 static void leak(void)
 {
+	static char *buffers[8];
 	int i;
 
-	for (i = 0; i < 8; i++) {
-		char *buffer = kmalloc(64, GFP_KERNEL);
-
-		if (buffer)
-			write_through(buffer);
+	for (i = 0; i < ARRAY_SIZE(buffers); i++) {
+		WRITE_ONCE(buffers[i], kmalloc(64, GFP_KERNEL));
+		if (buffers[i])
+			write_through(buffers[i]);
 	}
 }
 
