@@ -137,6 +137,9 @@ struct kbus_port *kbus_port_register(struct kbus_window *window,
 
 	minor = ida_alloc_max(&kbus_minors, KBUS_MAX_PORTS - 1, GFP_KERNEL);
 	if (minor < 0) {
+		if (minor == -ENOSPC)
+			dev_err(window->dev, "there are %d ports already\n",
+				KBUS_MAX_PORTS);
 		ret = minor;
 		goto err_put;
 	}
