@@ -15,6 +15,7 @@
 
 #include "rig-calls.h"
 
+#define HOUR	       (3600000 * MS)
 #define PAGE	       4096
 #define KERNEL_ADDRESS ((void *)-(uintptr_t)(64 * PAGE))
 
@@ -61,9 +62,9 @@ static void try_sizes(const struct call *call, int fd)
 
 static void try_flags(const struct call *call, int fd, struct span span)
 {
-	for (size_t i = 0; i < span.size; i++) {
+	for (size_t i = 0; i < 8 * span.size; i++) {
 		call_fill(call, page);
-		page[span.offset + i] = 1 << i % 8;
+		page[span.offset + i / 8] = 1 << i % 8;
 		assert_call(call, call_with(call, fd, page), EINVAL);
 	}
 }
@@ -111,6 +112,9 @@ static void try_values(int fd)
 	memset(channel.name, 'x', sizeof(channel.name));
 	assert_errno(ioctl(fd, KBUS_IOC_FIND, &channel), ENAMETOOLONG);
 	assert_errno(ioctl(fd, KBUS_IOC_WATCHDOG, &(uint64_t){ 1 }), ERANGE);
+	assert_errno(ioctl(fd, KBUS_IOC_WATCHDOG, &(uint64_t){ HOUR }), 0);
+	assert_errno(ioctl(fd, KBUS_IOC_WATCHDOG, &(uint64_t){ HOUR + 1 }),
+		     ERANGE);
 	assert_errno(ioctl(fd, KBUS_IOC_WATCHDOG, &(uint64_t){ UINT64_MAX }),
 		     ERANGE);
 }

@@ -244,6 +244,10 @@ static void check_attr(const struct spec_attr *spec, const struct nlattr *attr)
 
 	if (spec->type == SPEC_STRING)
 		assert_null(strchr(mnl_attr_get_str(attr), POISON));
+	/* The only one is an array of small counts. */
+	if (spec->type == SPEC_BINARY)
+		assert_null(memchr(mnl_attr_get_payload(attr), POISON,
+				   mnl_attr_get_payload_len(attr)));
 	if (spec->type != SPEC_NUMBER || !wire_number(attr) ||
 	    !strcmp(spec->name, "pid"))
 		return;
