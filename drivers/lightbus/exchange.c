@@ -64,10 +64,11 @@ static void group_fill(struct lightbus_plan *lb, unsigned int index)
 
 	lb->state.todo |= BIT(index);
 	/* A list of the background has watchdogs of its own. */
-	group->send.deadline_ns =
-		group->state.fed_ns ? lightbus_last_chance(group) +
-					      lb->host_ns - group->send.cost_ns :
-				      plan->deadline_ns;
+	group->send.deadline_ns = group->state.fed_ns ?
+					  lightbus_last_chance(group) +
+						  lb->host_ns -
+						  group->send.cost_ns :
+					  plan->deadline_ns;
 	if (group->has_toggle) {
 		trigger->toggle = group->state.toggle + 1;
 		trigger->access = group->state.held ? BK_ACCESS_READ :

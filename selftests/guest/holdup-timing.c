@@ -15,10 +15,10 @@
 #define OPTIONS "period: 10ms\nwatchdog: 600s\n"
 #define FEED	"{type: KL4002, names: [feed], safe: 4096}"
 /* Then the terminals of a coupler in the fast list, and of one in the slow. */
-#define RING                                                            \
-	OPTIONS "identify: false\n"                                     \
-		"lists: [{name: fast}, {name: slow, period: 80ms}]\n"   \
-		"stations:\n- {coupler: BK2000, terminals: [%s]}\n"     \
+#define RING                                                          \
+	OPTIONS "identify: false\n"                                   \
+		"lists: [{name: fast}, {name: slow, period: 80ms}]\n" \
+		"stations:\n- {coupler: BK2000, terminals: [%s]}\n"   \
 		"- {coupler: BK2000, list: slow, terminals: [%s]}"
 
 /* More than one period has. */
