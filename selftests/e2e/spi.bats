@@ -79,11 +79,13 @@ find_device() {
 	has "$err" "only the fpga card has SPI"
 	exits 2 kbusctl sim fault spi-corrupt sideways
 	has "$err" "request, reply or either"
+	exits 2 kbusctl sim fault spi-late 0
+	has "$err" "from 1 to 1000, not '0'"
+	exits 2 kbusctl sim fault spi-late 1001
+	has "$err" "from 1 to 1000, not '1001'"
 
 	transport=direct sim_up "$rail" --no-apply
 	exits 1 kbusctl sim fault spi-stale
-	exits 2 kbusctl sim fault spi-late 0
-	exits 2 kbusctl sim fault spi-late 1001
 	has "$err" "the card is not on SPI"
 }
 

@@ -206,7 +206,7 @@ const struct verb sim_spi_abort = {
 const struct verb sim_spi_late = {
 	.name = "spi-late",
 	.operands = "MS [COUNT]",
-	.summary = "hold the driver's thread up after each frame",
+	.summary = "hold the driver up after each frame",
 	.help = "The frame is sound, but the driver learns of its end MS milliseconds late, as\n"
 		"behind a task of higher priority.\n",
 	.example = "kbusctl sim fault spi-late 30 1\n",
