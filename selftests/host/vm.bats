@@ -74,7 +74,7 @@ vm() {
 }
 
 @test "the debug kernel reports overruns, shifts, lock order and leaks" {
-	run -125 vm --kernel debug -- sh -ec 'for f in lockdep ubsan kasan leak; do
+	run -125 vm --kernel debug --icount -- sh -ec 'for f in lockdep ubsan kasan leak; do
 		rmmod faulty 2>/dev/null || :
 		insmod /lib/modules/*/extra/faulty.ko fault=$f; done'
 	grep 'reported: .*KASAN: slab-out-of-bounds' <<<"$output"

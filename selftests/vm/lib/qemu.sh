@@ -25,6 +25,10 @@ emulated_cpu=qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+rdrand
 # add_cpus COUNT
 #
 # KVM has to be asked for. When nested, it may start a guest that never boots.
+#
+# QEMU 7.2 can go on running the old translation of code that another CPU has
+# patched, which ends in "Oops: int3". Nearly all patching is done during the boot,
+# so that has one CPU, and init starts the others.
 add_cpus() {
 	qemu+=(-smp "$1")
 	cmdline+=(mitigations=off)
@@ -32,7 +36,7 @@ add_cpus() {
 		qemu+=(-accel kvm -cpu host)
 	else
 		qemu+=(-accel "tcg,thread=multi" -cpu "$emulated_cpu")
-		cmdline+=(tsc=reliable)
+		cmdline+=(tsc=reliable maxcpus=1 noreplace-smp)
 	fi
 }
 
