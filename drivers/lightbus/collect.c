@@ -321,6 +321,8 @@ int lightbus_collect(struct kbus_plan *plan, struct kbus_fault *fault)
 	}
 	if (unlikely(lb->state.fetched & service))
 		lightbus_service_take(lb, !(lb->state.damaged & service));
+	/* After that, since the roll may have been called before the gap. */
+	lightbus_watch_gap(lb);
 	if (unlikely(damage))
 		return -EBADMSG;
 

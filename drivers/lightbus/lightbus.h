@@ -258,6 +258,7 @@ struct lightbus_plan {
 		unsigned int service_wanted, service_sent, service_done;
 		u64 revive_ns; /* until when stations may restart; port lock */
 		u64 roll_ns; /* when modules that mirror are next called */
+		u64 sent_ns, tick_ns; /* of the last exchange that came back */
 	} state;
 };
 
@@ -307,6 +308,7 @@ int lightbus_ring_reset(struct kbus_window *window, struct kbus_scan *scan,
 void lightbus_service_fill(struct lightbus_plan *lb);
 void lightbus_service_take(struct lightbus_plan *lb, bool whole);
 void lightbus_doubt_modules(struct lightbus_plan *lb);
+void lightbus_watch_gap(struct lightbus_plan *lb);
 void lightbus_watch_modules(struct lightbus_plan *lb);
 void lightbus_call_roll(struct lightbus_plan *lb);
 bool lightbus_module_is_lost(const struct lightbus_station *station);

@@ -8,9 +8,9 @@
  * It loses that only with its power, which opens the ring. So after any lost
  * telegram a module is doubted, until some telegram has come back changed.
  *
- * A dip may also fall between two telegrams. So the roll is called, without
- * doubting anybody yet, when a module's inputs turn into its outputs, and now and
- * then while they stay so.
+ * A dip may also fall between two telegrams. So a long gap in the exchanges counts
+ * as a lost telegram. And the roll is called, without doubting anybody yet, when a
+ * module's inputs turn into its outputs, and now and then while they stay so.
  */
 
 #include <linux/ktime.h>
@@ -21,6 +21,9 @@
 #define REVIVE_NS (500 * NSEC_PER_MSEC)
 #define MAX_CALLS 5
 #define ROLL_NS	  NSEC_PER_SEC
+/* A long gap is longer than both, and so than what a roll call or jitter causes. */
+#define GAP_TICKS 4
+#define GAP_NS	  (20 * NSEC_PER_MSEC)
 
 static struct lightbus_group *service_group(struct lightbus_plan *lb)
 {
@@ -93,6 +96,23 @@ void lightbus_doubt_modules(struct lightbus_plan *lb)
 		if (station->proof == LB_PROOF_ANSWER &&
 		    !station->state.doubted)
 			doubt(lb, station);
+}
+
+/*
+ * After each exchange. Its telegrams may have left as late as now, and those of the
+ * last one when they were requested. The tick may have changed in between.
+ */
+void lightbus_watch_gap(struct lightbus_plan *lb)
+{
+	const struct kbus_plan *plan = lb->plan;
+	u64 tick_ns = max(plan->tick_ns, lb->state.tick_ns);
+	u64 gap_ns = ktime_get_ns() - lb->state.sent_ns;
+
+	if (unlikely(gap_ns > GAP_NS && gap_ns > GAP_TICKS * tick_ns &&
+		     lb->state.sent_ns))
+		lightbus_doubt_modules(lb);
+	lb->state.sent_ns = plan->sent_ns;
+	lb->state.tick_ns = plan->tick_ns;
 }
 
 /* On a mere suspicion, which must not cost a period. */

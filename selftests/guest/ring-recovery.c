@@ -264,6 +264,53 @@ static void a_modules_dip_between_two_exchanges_is_noticed(void **state)
 			1000 * MS + 3 * PERIOD);
 }
 
+/* Its input is on throughout, but its outputs, which are off, come back. */
+static void assert_the_dip_never_shows(struct bkt_port *port)
+{
+	for (int i = 0; i < 20; i++) {
+		await_cycles(port, 1);
+		if (bkt_port_station_fresh(port, 3))
+			assert_int_equal(value_of(port, "3.1.1"), 1);
+	}
+	assert_int_equal(await_cause(KBUS_CAUSE_ADDRESS).station, 3);
+	assert_int_equal(ring_reset(), KBUS_CAUSE_NONE);
+}
+
+static void one_during_a_stall_never_passes_for_fresh(void **state)
+{
+	struct bkt_port *port = ring_up(*state, RING, "manual");
+
+	/* A sound module whose inputs equal its outputs is soon fresh again. */
+	settle(port);
+	model_stall(45);
+	await_cycles(port, 3);
+	assert_true(all_fresh(port));
+
+	model("set 3.1.1 1");
+	settle(port);
+	model("power-dip 3");
+	model_stall(45);
+	assert_the_dip_never_shows(port);
+}
+
+static void nor_does_one_while_the_thread_is_held_up(void **state)
+{
+	struct rig *rig = *state;
+	struct bkt_port *port;
+
+	rig->card = "--transport spi";
+	port = ring_up(rig, RING, "manual");
+	model("set 3.1.1 1");
+
+	for (int frame = 0; frame < 3; frame++) {
+		settle(port);
+		model("spi-late 60 1 %d", frame);
+		sleep_until(now_ns() + 40 * MS);
+		model("power-dip 3");
+		assert_the_dip_never_shows(port);
+	}
+}
+
 static void the_address_check_finds_it_on_a_ring_without_room(void **state)
 {
 	struct bkt_port *port = ring_up(*state, "period: 824us\nstations:\n%s",
@@ -371,6 +418,8 @@ int main(void)
 		ON_RING(settings_are_restored_before_outputs_resume),
 		ON_RING(reset_gives_a_running_ring_its_addresses),
 		ON_RING(a_modules_dip_between_two_exchanges_is_noticed),
+		ON_RING(one_during_a_stall_never_passes_for_fresh),
+		ON_RING(nor_does_one_while_the_thread_is_held_up),
 		ON_RING(the_address_check_finds_it_on_a_ring_without_room),
 		ON_RING(another_count_never_gets_shifted_data),
 		ON_RING(nor_does_a_ring_that_has_not_noticed),
