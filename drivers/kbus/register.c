@@ -292,26 +292,34 @@ static bool transaction_over(struct kbus_port *port)
 	return over;
 }
 
-static int transaction_begin(struct kbus_port *port,
-			     const struct kbus_channel *channel, u8 control,
+/* Until a rail's types are checked, a request might land on anybody's outputs. */
+static bool may_begin(const struct kbus_access *access)
+{
+	const struct kbus_station_status *station =
+		&access->port->image->stations[access->channel.station - 1];
+
+	if (station->state == KBUS_STATION_STATE_CHECKING)
+		return access->checking && access->rises == station->rises;
+	return station->state == KBUS_STATION_STATE_UP;
+}
+
+static int transaction_begin(const struct kbus_access *access, u8 control,
 			     u16 value)
 {
+	struct kbus_port *port = access->port;
 	struct kbus_transaction *transaction = &port->transaction;
 	u64 timeout = control & KBUS_CS_WRITE ? WRITE_TIMEOUT_NS :
 						READ_TIMEOUT_NS;
-	enum kbus_station_state state;
 	int ret = -EIO;
 
 	/* One that a signal ended may still be leaving. */
 	swait_event_idle_exclusive(port->progress, transaction_over(port));
 
 	raw_spin_lock_irq(&port->lock);
-	state = port->image->stations[channel->station - 1].state;
-	if (state == KBUS_STATION_STATE_UP ||
-	    state == KBUS_STATION_STATE_CHECKING) {
+	if (may_begin(access)) {
 		transaction->stepwise = port->image->plan.tears &&
 					(control & KBUS_CS_WRITE);
-		transaction->channel = *channel;
+		transaction->channel = access->channel;
 		transaction->control = control;
 		transaction->value = value;
 		transaction->patience = MIN_PATIENCE * port->image->plan.round +
@@ -348,8 +356,8 @@ static int transact(const struct kbus_access *access, u8 control, u16 value)
 	lockdep_assert_held(&port->control);
 
 	do {
-		ret = transaction_begin(port, &access->channel,
-					KBUS_CS_REGISTER | control, value);
+		ret = transaction_begin(access, KBUS_CS_REGISTER | control,
+					value);
 		if (!ret)
 			ret = transaction_wait(port, access->interruptible);
 	} while (ret == -EAGAIN);
@@ -378,7 +386,7 @@ bool kbus_register_reachable(const struct kbus_channel *channel)
  * @number: the register
  * @value: its value, or 0 after a failure
  *
- * Return: 0; -EIO if the station is not there; -ETIMEDOUT if the terminal does
+ * Return: 0; -EIO if the station is not running; -ETIMEDOUT if the terminal does
  * not acknowledge; or -EINTR.
  */
 int kbus_register_read(const struct kbus_access *access, unsigned int number,

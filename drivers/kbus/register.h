@@ -40,6 +40,9 @@ struct kbus_access {
 	struct kbus_port *port; /* with a layout */
 	struct kbus_channel channel; /* one that is reachable */
 	bool interruptible;
+	/* It is part of the check that follows this rise of the station. */
+	bool checking;
+	unsigned int rises;
 };
 
 bool kbus_register_reachable(const struct kbus_channel *channel);

@@ -137,14 +137,18 @@ static u64 changed_registers(const struct kbus_setting *setting,
  * behind it, a control byte might land on somebody's outputs.
  */
 static int verify_station(struct kbus_port *port, unsigned int index,
-			  const struct kbus_config *old,
+			  unsigned int rises, const struct kbus_config *old,
 			  struct kbus_fault *fault)
 {
 	const struct kbus_config *config = port->image->config;
 	const struct kbus_station *station = &config->stations[index];
 	unsigned int end = station->first_channel + station->nr_channels;
 	bool identify = !old && !port->scan.listed && !config->no_identify;
-	struct kbus_access access = { .port = port };
+	struct kbus_access access = {
+		.port = port,
+		.checking = !old,
+		.rises = rises,
+	};
 	unsigned int i;
 	int ret = 0;
 
@@ -188,7 +192,7 @@ static void verify_and_judge(struct kbus_port *port, unsigned int index,
 	if (!due)
 		return;
 
-	ret = verify_station(port, index, old, &fault);
+	ret = verify_station(port, index, rises, old, &fault);
 
 	/* If it was down meanwhile, the result is about hardware of the past. */
 	raw_spin_lock_irq(&port->lock);

@@ -98,7 +98,8 @@ struct round {
 	struct bkt_config *meddler_config; /* while it runs */
 	bool stop_meddling;
 	uint64_t meddler_random;
-	unsigned int wrong_registers, unanswered;
+	unsigned int unanswered;
+	struct verdict misread; /* has a text if a register read has lied */
 	unsigned int failed_starts;
 
 	struct span troubles[MAX_NOTES];

@@ -158,7 +158,10 @@ static void play_round(void **state)
 	       observer->tally.count);
 	judge(round);
 	assert_no_violation();
-	assert_int_equal(round->wrong_registers, 0);
+	if (round->misread.text[0]) {
+		story_tell(round, NULL, &round->misread);
+		fail_msg("%s", round->misread.text);
+	}
 	/* In real time, the observer's CPU may stall while the other runs. */
 	assert_in_range(observer->tally.lost, 0,
 			options.real_time ? observer->tally.count / 10 : 0);

@@ -23,7 +23,11 @@ static void access_one(struct round *round, struct bkt_control *control,
 	} else {
 		ret = bkt_control_read_register(control, port, channel, R_TYPE,
 						&value);
-		round->wrong_registers += !ret && value != channel->desc.type;
+		if (!ret && value != channel->desc.type)
+			oracle_object(&round->misread, NULL, now_ns(),
+				      "%s: a KL%04u gives its type as %u",
+				      channel->address, channel->desc.type,
+				      value);
 	}
 	if (ret == -ETIMEDOUT)
 		__atomic_fetch_add(&round->unanswered, 1, __ATOMIC_RELAXED);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a ring's tests do to its outputs, and how it comes back from a fault. */
 
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -213,6 +214,51 @@ static void settings_are_restored_before_outputs_resume(void **state)
 	}
 }
 
+static void set_priority(int priority)
+{
+	const struct sched_param param = { .sched_priority = priority };
+
+	assert_errno(sched_setscheduler(0, priority ? SCHED_FIFO : SCHED_OTHER,
+					&param),
+		     0);
+}
+
+static bool is_being_checked(unsigned int station)
+{
+	struct bkt_list *list = NULL;
+	enum kbus_station_state state;
+
+	assert_ok(bkt_control_stations(ring_control(), NULL, &list));
+	state = bkt_list_station(list, station - 1)->state;
+	bkt_list_free(list);
+	return state == KBUS_STATION_STATE_CHECKING;
+}
+
+/* On another rail, the request might land on any terminal's outputs. */
+static void no_register_is_reached_before_the_types_are_checked(void **state)
+{
+	struct bkt_port *port = ring_up(*state, RING, "automatic");
+	struct bkt_channel feed = find(port, "2.1.1");
+	int64_t end = now_ns() + 30 * PERIOD;
+	bool checking = false;
+	uint16_t type;
+	int read, write;
+
+	/* This keeps the driver's own check from the CPU. */
+	set_priority(1);
+	model("swap-terminal 2.1 KL4032");
+	while (!checking && now_ns() < end)
+		checking = is_being_checked(2);
+	read = bkt_control_read_register(ring_control(), NULL, &feed, 8, &type);
+	write = bkt_control_write_register(ring_control(), NULL, &feed, 6, 1);
+	set_priority(0);
+
+	assert_true(checking);
+	assert_int_equal(read, -EIO);
+	assert_int_equal(write, -EIO);
+	assert_int_equal(await_cause(KBUS_CAUSE_MISMATCH).found, 4032);
+}
+
 static void reset_gives_a_running_ring_its_addresses(void **state)
 {
 	struct rig *rig = *state;
@@ -416,6 +462,7 @@ int main(void)
 		ON_RING(light_holds_an_automatic_reset_off),
 		ON_RING(counters_outlast_the_reset_after_a_fault),
 		ON_RING(settings_are_restored_before_outputs_resume),
+		ON_RING(no_register_is_reached_before_the_types_are_checked),
 		ON_RING(reset_gives_a_running_ring_its_addresses),
 		ON_RING(a_modules_dip_between_two_exchanges_is_noticed),
 		ON_RING(one_during_a_stall_never_passes_for_fresh),
