@@ -150,6 +150,10 @@ static void try_one(void)
 
 	if (!reply.error && may_disturb(op)) {
 		read_back();
+		/* Applying the same layout would leave it on. */
+		if (op->cmd == KBUS_CMD_RING_LIGHT_SET)
+			assert_ok(bkt_ring_light(plant.control, plant.rig->port,
+						 0, 0, NULL));
 		plant_restore();
 		return;
 	}
